@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+project('simcam', 'c', 'cpp',
+        version : '0.1.0',
+        license : 'LGPL-2.1-or-later',
+        meson_version : '>= 1.0',
+        default_options : ['c_std=c11', 'cpp_std=c++20', 'warning_level=2',
+                           'optimization=3', 'debug=true'])
+
+cc = meson.get_compiler('c')
+
+# Fused multiply-add would make frames differ from one machine to the next.
+add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno',
+                      '-Wshadow', '-Wmissing-prototypes', '-Wformat=2',
+                      language : 'c')
+
+# The C core is linked into other people's processes, so none of it is exported.
+add_project_arguments('-fvisibility=hidden', language : 'c')
+
+# Kernels for an instruction set go in a library of their own, built with its flags.
+have_avx2 = host_machine.cpu_family() == 'x86_64'
+avx2_args = ['-mavx2']
+add_project_arguments('-DHAVE_AVX2=@0@'.format(have_avx2.to_int()), language : 'c')
+
+public_includes = include_directories('include')
+core_includes = include_directories('src')
+
+subdir('src/base')
+subdir('src/scene')
+subdir('src/sensor')
+subdir('src/p1')
+subdir('src/p2')
+subdir('ipa')
+subdir('src/scheduler')
+subdir('src/handler')
+subdir('utils')
+subdir('test')

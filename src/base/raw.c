@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "base/raw.h"
+
+#include <errno.h>
+
+#include "base/util.h"
+
+int raw_frame_alloc(struct raw_frame *frame, const struct raw_format *format)
+{
+	ptrdiff_t stride = ALIGN_UP(format->width, 32) + 2 * RAW_MARGIN;
+	uint16_t *memory = alloc_aligned(sizeof(*memory) * stride * format->height);
+
+	if (!memory)
+		return -ENOMEM;
+
+	*frame = (struct raw_frame){ *format, memory + RAW_MARGIN, stride };
+	return 0;
+}
+
+void raw_frame_free(struct raw_frame *frame)
+{
+	if (frame->pixels)
+		free(frame->pixels - RAW_MARGIN);
+	frame->pixels = NULL;
+}

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+unit_dep = declare_dependency(
+    sources : files('unit.c'),
+    include_directories : include_directories('.'),
+    dependencies : [dependency('cmocka'), base_dep])
+
+# Each folder adds [name, sources, dependencies] entries.
+unit_tests = []
+
+foreach part : ['base', 'scene', 'sensor', 'p1', 'p2', 'ipa', 'scheduler']
+    subdir(part)
+endforeach
+
+foreach unit : unit_tests
+    test(unit[0], executable(unit[0], unit[1], dependencies : [unit_dep, unit[2]]),
+         env : {'CMOCKA_MESSAGE_OUTPUT' : 'TAP', 'SIMCAM_DATA_ROOT' : meson.project_source_root()},
+         protocol : 'tap', suite : 'unit', timeout : 240)
+endforeach

@@ -11,3 +11,11 @@ base_lib = static_library('base',
 base_dep = declare_dependency(link_with : base_lib,
                               include_directories : [public_includes, core_includes],
                               dependencies : base_deps)
+
+# Apart from the rest, so that the IPA links no picture library.
+image_deps = [base_dep, dependency('libpng'), dependency('libjpeg'), dependency('libexif')]
+
+image_lib = static_library('image', 'image-jpeg.c', 'image-png.c', 'image.c',
+                           dependencies : image_deps)
+
+image_dep = declare_dependency(link_with : image_lib, dependencies : image_deps)

@@ -1,0 +1,195 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "base/image.h"
+
+#include <fcntl.h>
+#include <libexif/exif-data.h>
+#include <limits.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/image-codec.h"
+#include "base/util.h"
+
+typedef int decoder(FILE *file, struct image *image, int *orientation, struct error *error);
+
+static size_t pixel_bytes(const struct image *image)
+{
+	return image->channels * image->bits / 8;
+}
+
+int image_alloc(struct image *image, struct error *error)
+{
+	uint64_t count = (uint64_t)image->width * image->height;
+
+	if (count > IMAGE_MAX_PIXELS)
+		return error_set(error, -EFBIG, "%dx%d is larger than the limit of 100 megapixels",
+				 image->width, image->height);
+
+	image->pixels = calloc(count, pixel_bytes(image));
+	return image->pixels ? 0 : error_no_memory(error);
+}
+
+void image_free(struct image *image)
+{
+	free(image->pixels);
+	*image = (struct image){ 0 };
+}
+
+int image_exif_orientation(const uint8_t *exif, size_t size)
+{
+	ExifData *data = exif_data_new_from_data(exif, size);
+	int orientation = 1;
+
+	if (!data)
+		return 1;
+
+	ExifEntry *entry = exif_content_get_entry(data->ifd[EXIF_IFD_0], EXIF_TAG_ORIENTATION);
+
+	if (entry && entry->format == EXIF_FORMAT_SHORT && entry->size >= 2)
+		orientation = exif_get_short(entry->data, exif_data_get_byte_order(data));
+	exif_data_unref(data);
+	return orientation >= 1 && orientation <= 8 ? orientation : 1;
+}
+
+static int turn_upright(struct image *image, int orientation, struct error *error)
+{
+	/* Which way the stored rows and columns run, as EXIF numbers the cases. */
+	bool transpose = orientation >= 5;
+	bool reverse_x = orientation == 2 || orientation == 3 || orientation >= 7;
+	bool reverse_y =
+		orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+	size_t size = pixel_bytes(image);
+	struct image upright = *image;
+
+	upright.width = transpose ? image->height : image->width;
+	upright.height = transpose ? image->width : image->height;
+
+	int ret = image_alloc(&upright, error);
+	const char *from = image->pixels;
+
+	if (ret)
+		return ret;
+
+	for (int row = 0; row < image->height; row++) {
+		size_t y = reverse_y ? image->height - 1 - row : row;
+
+		for (int column = 0; column < image->width; column++, from += size) {
+			size_t x = reverse_x ? image->width - 1 - column : column;
+			size_t index = transpose ? x * upright.width + y : y * upright.width + x;
+
+			memcpy((char *)upright.pixels + index * size, from, size);
+		}
+	}
+
+	free(image->pixels);
+	*image = upright;
+	return 0;
+}
+
+static int open_regular(const char *path, FILE **file, struct error *error)
+{
+	/* Without O_NONBLOCK, a pipe with no writer would hang the caller. */
+	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	struct stat info;
+
+	*file = NULL;
+	if (fd < 0)
+		return error_set(error, -errno, "%s", strerror(errno));
+
+	bool regular = !fstat(fd, &info) && S_ISREG(info.st_mode);
+
+	if (regular && (*file = fdopen(fd, "rb")))
+		return 0;
+
+	close(fd);
+	return regular ? error_no_memory(error) : error_set(error, -EINVAL, "not a regular file");
+}
+
+static decoder *decoder_for(FILE *file)
+{
+	char magic[4] = { 0 };
+
+	if (pread(fileno(file), magic, sizeof(magic), 0) < 3)
+		return NULL;
+	if (!memcmp(magic, "\x89PNG", 4))
+		return image_decode_png;
+	return memcmp(magic, "\xff\xd8\xff", 3) ? NULL : image_decode_jpeg;
+}
+
+bool image_recognise(const char *path)
+{
+	struct error ignored;
+	FILE *file;
+
+	open_regular(path, &file, &ignored);
+	if (!file)
+		return false;
+
+	bool known = decoder_for(file);
+
+	fclose(file);
+	return known;
+}
+
+int image_read(const char *path, struct image *image, struct error *error)
+{
+	int orientation = 1;
+	FILE *file;
+	int ret = open_regular(path, &file, error);
+
+	*image = (struct image){ 0 };
+	if (file) {
+		decoder *decode = decoder_for(file);
+
+		ret = decode ? decode(file, image, &orientation, error)
+			     : error_set(error, -EINVAL, "not a PNG or JPEG picture");
+		fclose(file);
+	}
+
+	if (!ret && orientation != 1)
+		ret = turn_upright(image, orientation, error);
+	if (!ret)
+		return 0;
+
+	image_free(image);
+	return error_set(error, ret, "%s: %s", path, error->text);
+}
+
+static int write_png(const char *path, const char *mode, const uint8_t *rgb, int width, int height,
+		     ptrdiff_t stride, struct error *error)
+{
+	FILE *file = fopen(path, mode);
+
+	if (!file)
+		return error_set(error, -errno, "%s", strerror(errno));
+
+	int ret = image_encode_png(file, rgb, width, height, stride, error);
+
+	if (fclose(file) && !ret)
+		return error_set(error, -errno, "%s", strerror(errno));
+	return ret;
+}
+
+int image_write_png(const char *path, const uint8_t *rgb, int width, int height, ptrdiff_t stride,
+		    struct error *error)
+{
+	char resolved[PATH_MAX], draft[PATH_MAX + 32];
+	struct stat info;
+	int ret;
+
+	if (!stat(path, &info) && !S_ISREG(info.st_mode)) {
+		/* Renaming would replace a device or a pipe, rather than write to it. */
+		ret = write_png(path, "wbe", rgb, width, height, stride, error);
+	} else {
+		const char *target = realpath(path, resolved) ? resolved : path;
+
+		snprintf(draft, sizeof(draft), "%s.%d.part", target, gettid());
+		ret = write_png(draft, "wbxe", rgb, width, height, stride, error);
+		if (!ret && rename(draft, target))
+			ret = error_set(error, -errno, "%s", strerror(errno));
+		if (ret)
+			unlink(draft);
+	}
+
+	return ret ? error_set(error, ret, "%s: %s", path, error->text) : 0;
+}

@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "af-curve.h"
+
+/* A peak must stand this many errors, and this share of itself, above the lowest sample. */
+#define MIN_SIGMAS 8
+#define MIN_RISE 0.03
+/* The fine scale has the narrower peak, and serves when it is this clear of the noise. */
+#define FINE_SIGMAS 60
+
+struct extent {
+	const struct af_sample *best;
+	double rise;
+	double sigmas;
+};
+
+void af_curve_add(struct af_curve *curve, const struct af_sample *sample)
+{
+	if (curve->count < AF_CURVE_SAMPLES)
+		curve->samples[curve->count++] = *sample;
+}
+
+static struct extent find_extent(const struct af_curve *curve, enum af_scale scale)
+{
+	const struct af_sample *best = curve->samples, *worst = best;
+
+	for (int i = 1; i < curve->count; i++) {
+		const struct af_sample *sample = &curve->samples[i];
+
+		if (sample->contrast[scale] > best->contrast[scale])
+			best = sample;
+		if (sample->contrast[scale] < worst->contrast[scale])
+			worst = sample;
+	}
+
+	double rise = best->contrast[scale] - worst->contrast[scale];
+
+	return (struct extent){ best, rise, rise / fmax(best->error[scale], worst->error[scale]) };
+}
+
+/*
+ * The vertex of a parabola through the samples about the best one. It is fitted to the
+ * inverse of the contrast, which stays a parabola far down the flanks.
+ */
+static double fit_vertex(const struct af_curve *curve, enum af_scale scale,
+			 const struct extent *extent)
+{
+	double centre = extent->best->lens_dioptres;
+	double top = extent->best->contrast[scale];
+	/* Noisy samples need more of the flanks; clean ones are better off without. */
+	double depth = clamp(25 / extent->sigmas, 0.3, 0.7);
+	double left = -INFINITY, right = INFINITY, low = 0, high = 0;
+	double m[5] = { 0 }, v[3] = { 0 };
+
+	/* Stop at the first sample on each side that is below that: another peak may follow. */
+	for (int i = 0; i < curve->count; i++) {
+		double x = curve->samples[i].lens_dioptres - centre;
+
+		if (top - curve->samples[i].contrast[scale] < depth * extent->rise || fabs(x) < 0.1)
+			continue;
+		if (x < 0)
+			left = fmax(left, x);
+		else
+			right = fmin(right, x);
+	}
+
+	for (int i = 0; i < curve->count; i++) {
+		double x = curve->samples[i].lens_dioptres - centre;
+		double height = 1 - 0.9 * (top - curve->samples[i].contrast[scale]) / extent->rise;
+		double term = square(square(height));
+
+		if (x < left || x > right)
+			continue;
+
+		low = fmin(low, x);
+		high = fmax(high, x);
+		for (int power = 0; power < 5; power++) {
+			m[power] += term;
+			if (power < 3)
+				v[power] += term / height;
+			term *= x;
+		}
+	}
+
+	/* The normal equations, with the constant term eliminated. */
+	double a = m[2] - m[1] * m[1] / m[0], b = m[3] - m[1] * m[2] / m[0];
+	double c = m[4] - m[2] * m[2] / m[0];
+	double p = v[1] - m[1] * v[0] / m[0], q = v[2] - m[2] * v[0] / m[0];
+	double linear = p * c - q * b, quadratic = q * a - p * b;
+
+	if (a * c - b * b <= 1e-6 * a * c || quadratic <= 0)
+		return centre;
+
+	return centre + clamp(-linear / (2 * quadratic), low, high);
+}
+
+struct af_peak af_curve_peak(const struct af_curve *curve)
+{
+	struct extent fine = find_extent(curve, AF_FINE), coarse = find_extent(curve, AF_COARSE);
+	enum af_scale scale = fine.sigmas > fmin(FINE_SIGMAS, coarse.sigmas) ? AF_FINE : AF_COARSE;
+	const struct extent *extent = scale == AF_FINE ? &fine : &coarse;
+	struct af_peak peak = { .scale = scale, .contrast = extent->best->contrast[scale] };
+
+	peak.found = extent->sigmas > MIN_SIGMAS &&
+		     extent->rise > MIN_RISE * (peak.contrast + extent->best->floor);
+	if (peak.found)
+		peak.dioptres = fit_vertex(curve, scale, extent);
+
+	return peak;
+}
+
+double af_curve_phase_slope(const struct af_curve *curve)
+{
+	double total = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+	int count = 0;
+
+	for (int i = 0; i < curve->count; i++) {
+		const struct af_sample *sample = &curve->samples[i];
+		double weight = 1 / square(sample->shift_error);
+
+		count += weight > 0;
+		total += weight;
+		x += weight * sample->lens_dioptres;
+		y += weight * sample->shift;
+		xx += weight * square(sample->lens_dioptres);
+		xy += weight * sample->lens_dioptres * sample->shift;
+		yy += weight * square(sample->shift);
+	}
+
+	if (count < 3)
+		return 0;
+
+	xx -= x * x / total;
+	xy -= x * y / total;
+	yy -= y * y / total;
+
+	/* The lens must have moved, and the line be both straight and well above the noise. */
+	if (xx < 0.1 * total || xy >= 0 || xy * xy < 0.97 * xx * yy || xy * xy < 400 * xx)
+		return 0;
+
+	return -xy / xx;
+}

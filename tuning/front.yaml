@@ -1,0 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# Tuning for simcam/front. Nothing is measured here, so the defaults apply.
+version: 1
+algorithms: {}

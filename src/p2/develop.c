@@ -1,0 +1,294 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The demosaic estimates red or blue less green at each red and blue pixel, along
+ * the row and along the column, and keeps the steadier estimate. That gives a full
+ * green plane, which is denoised as luma, and two planes of differences at a
+ * quarter of the size, which are denoised as chroma and then interpolated.
+ */
+#include "p2/develop.h"
+
+/* Cells on each side that the blocks together spoil. They are real pixels, or a mirror image. */
+#define HALO 8
+/* Kernels read a little before the first plane and after the last. */
+#define MARGIN 32
+
+enum ring {
+	BALANCED,  /* by phase */
+	ESTIMATES, /* along the row, along the column */
+	CHOSEN,	   /* the difference, the green at the same place */
+	CHROMA_NEAR,
+	CHROMA_FAR,
+	LUMA,	    /* by phase */
+	RGB,	    /* by phase and colour */
+	BRIGHTNESS, /* by phase */
+	DETAIL,	    /* by phase */
+	ZERO,
+	RING_COUNT,
+};
+
+/* A ring holds the rows from its block's newest to the oldest that a later block reads. */
+static const struct {
+	int rows;
+	int planes;
+} ring_sizes[RING_COUNT] = {
+	[BALANCED] = { 13, 2 },	  [ESTIMATES] = { 5, 2 },  [CHOSEN] = { 9, 2 },
+	[CHROMA_NEAR] = { 9, 1 }, [CHROMA_FAR] = { 3, 1 }, [LUMA] = { 1, 2 },
+	[RGB] = { 2, 6 },	  [BRIGHTNESS] = { 3, 2 }, [DETAIL] = { 1, 2 },
+	[ZERO] = { 1, 1 },
+};
+
+struct p2_developer {
+	const struct p2_source *source;
+	const struct p2_kernels *kernels;
+	const struct p2_settings *settings;
+	bool monochrome;
+	/* Entries in a plane, with the halo. */
+	int count;
+	int first_row;
+	/* The row that the first block does next. */
+	int lead_row;
+	int16_t *rings[RING_COUNT];
+	_Alignas(64) int16_t memory[];
+};
+
+static int plane_length(int cells)
+{
+	return ALIGN_UP(cells + 2 * HALO, FIXED_LANES);
+}
+
+struct p2_developer *p2_developer_create(int max_width)
+{
+	size_t entries = MARGIN;
+
+	for (int ring = 0; ring < RING_COUNT; ring++)
+		entries += (size_t)ring_sizes[ring].rows * ring_sizes[ring].planes *
+			   plane_length(max_width / 2);
+	return alloc_aligned(sizeof(struct p2_developer) + sizeof(int16_t) * (entries + MARGIN));
+}
+
+static inline int16_t *plane(const struct p2_developer *d, enum ring ring, int y, int index)
+{
+	/* Rows above the frame are negative, though never by this much. */
+	unsigned int slot = (unsigned int)(y + 64) % ring_sizes[ring].rows;
+
+	return d->rings[ring] + (slot * ring_sizes[ring].planes + index) * d->count;
+}
+
+static bool is_blue_row(const struct p2_developer *d, int y)
+{
+	return (y ^ d->source->frame->format.order >> 1) & 1;
+}
+
+/* The phase of a row's red or blue pixels. */
+static int colour_phase(const struct p2_developer *d, int y)
+{
+	return (d->source->frame->format.order & 1) ^ is_blue_row(d, y);
+}
+
+static const int16_t *colour_pixels(const struct p2_developer *d, int y)
+{
+	return plane(d, BALANCED, y, colour_phase(d, y));
+}
+
+static const int16_t *noisy_green(const struct p2_developer *d, int y, int phase)
+{
+	if (d->monochrome || phase != colour_phase(d, y))
+		return plane(d, BALANCED, y, phase);
+	return plane(d, CHOSEN, y, 1);
+}
+
+static const int16_t *clean_difference(const struct p2_developer *d, int y)
+{
+	if (d->monochrome)
+		return plane(d, ZERO, 0, 0);
+	return d->settings->denoise ? plane(d, CHROMA_FAR, y, 0) : plane(d, CHOSEN, y, 0);
+}
+
+static void balance(struct p2_developer *d, int y)
+{
+	const struct raw_frame *frame = d->source->frame;
+	int width = frame->format.width;
+	int origin = d->source->first_cell - HALO;
+	int end = d->source->first_cell + d->source->cells + HALO;
+	int from = MAX(origin, 0);
+	int to = MIN(end, width / 2);
+	int frame_y = mirror(y, frame->format.height);
+
+	for (int phase = 0; phase < 2; phase++) {
+		const struct p2_gain *gain =
+			&d->settings->gains[raw_colour(&frame->format, phase, y)];
+		const int16_t *in = corrected_plane(frame, frame_y, phase);
+		int16_t *out = plane(d, BALANCED, y, phase);
+
+		/* Left of the frame this reads its margin, which the mirror image replaces. */
+		d->kernels->balance(out, in + origin, gain, d->count);
+		mirror_cells(out, origin, phase, width, origin, from);
+		mirror_cells(out, origin, phase, width, to, end);
+	}
+}
+
+static void estimate(struct p2_developer *d, int y)
+{
+	int phase = colour_phase(d, y);
+	const int16_t *colour = plane(d, BALANCED, y, phase);
+	const int16_t *right = plane(d, BALANCED, y, !phase) + phase;
+	const int16_t *across[] = { colour - 1, right - 1, colour, right, colour + 1 };
+	const int16_t *down[5];
+
+	for (int n = 0; n < 5; n++)
+		down[n] = plane(d, BALANCED, y + n - 2, phase);
+	d->kernels->estimate(plane(d, ESTIMATES, y, 0), across, d->count);
+	d->kernels->estimate(plane(d, ESTIMATES, y, 1), down, d->count);
+}
+
+static void choose(struct p2_developer *d, int y)
+{
+	static const int rows[] = { 0, -1, 1, -2, 2 };
+	struct p2_estimates estimates;
+
+	for (int n = 0; n < 5; n++) {
+		int left = rows[n] % 2 ? colour_phase(d, y) - 1 : 0;
+
+		if (n < 3)
+			estimates.across[n] = plane(d, ESTIMATES, y + rows[n], 0) + left;
+		estimates.down[n] = plane(d, ESTIMATES, y + rows[n], 1) + left;
+	}
+	d->kernels->choose(plane(d, CHOSEN, y, 0), plane(d, CHOSEN, y, 1), colour_pixels(d, y),
+			   &estimates, d->count);
+}
+
+/* Each pass reaches one cell further than the last. */
+static inline void smooth_chroma(struct p2_developer *d, enum ring to, enum ring from, int y,
+				 int pass)
+{
+	int reach = pass + 1;
+	const int16_t *above = plane(d, from, y - 2 * reach, 0);
+	const int16_t *here = plane(d, from, y, 0);
+	const int16_t *below = plane(d, from, y + 2 * reach, 0);
+	const int16_t *around[] = { above - reach, above,	  above + reach, here - reach,
+				    here + reach,  below - reach, below,	 below + reach };
+	const int16_t *levels[] = { colour_pixels(d, y), plane(d, CHOSEN, y, 1) };
+
+	if (d->settings->denoise)
+		d->kernels->smooth(plane(d, to, y, 0), here, around, levels,
+				   &d->settings->chroma_limits[is_blue_row(d, y)][pass], d->count);
+}
+
+static void smooth_chroma_near(struct p2_developer *d, int y)
+{
+	smooth_chroma(d, CHROMA_NEAR, CHOSEN, y, 0);
+}
+
+static void smooth_chroma_far(struct p2_developer *d, int y)
+{
+	smooth_chroma(d, CHROMA_FAR, CHROMA_NEAR, y, 1);
+}
+
+static const int16_t *clean_green(struct p2_developer *d, int y, int phase)
+{
+	const int16_t *here = noisy_green(d, y, phase);
+	const int16_t *around[8] = { noisy_green(d, y - 1, phase), noisy_green(d, y + 1, phase) };
+	const int16_t *levels[] = { here, here };
+	int16_t *out = plane(d, LUMA, y, phase);
+
+	if (!d->settings->denoise)
+		return here;
+
+	for (int n = 0; n < 3; n++) {
+		around[2 + n] = noisy_green(d, y + n - 1, !phase) + phase;
+		around[5 + n] = around[2 + n] - 1;
+	}
+	d->kernels->smooth(out, here, around, levels, &d->settings->luma_limit, d->count);
+	return out;
+}
+
+static void encode(struct p2_developer *d, int y)
+{
+	int16_t *rgb = plane(d, RGB, y, 0);
+	struct p2_mosaic mosaic = {
+		.phase = colour_phase(d, y),
+		.green = { clean_green(d, y, 0), clean_green(d, y, 1) },
+		.own = clean_difference(d, y),
+		.above = clean_difference(d, y - 1),
+		.below = clean_difference(d, y + 1),
+	};
+
+	d->kernels->colour(rgb, &mosaic, &d->settings->matrices[is_blue_row(d, y)], d->count);
+	d->kernels->tone(rgb, &d->settings->tone, 6 * d->count);
+
+	for (int phase = 0; phase < 2 && d->settings->sharpen.amount_q13; phase++)
+		d->kernels->brightness(plane(d, BRIGHTNESS, y, phase), plane(d, RGB, y, 3 * phase),
+				       d->count);
+}
+
+static void sharpen(struct p2_developer *d, int y)
+{
+	const int16_t *rows[] = { plane(d, BRIGHTNESS, y - 1, 0), plane(d, BRIGHTNESS, y, 0),
+				  plane(d, BRIGHTNESS, y + 1, 0) };
+
+	if (d->settings->sharpen.amount_q13)
+		d->kernels->sharpen(plane(d, DETAIL, y, 0), rows, &d->settings->sharpen, d->count);
+}
+
+#define TOTAL_LAG 12
+
+static const struct block {
+	void (*run)(struct p2_developer *d, int y);
+	/* Rows behind the first block: its own reach up and down, and that of all before it. */
+	int lag;
+	bool needs_colour;
+} blocks[] = {
+	{ balance, 0, false },		 { estimate, 2, true },		  { choose, 4, true },
+	{ smooth_chroma_near, 6, true }, { smooth_chroma_far, 10, true }, { encode, 11, false },
+	{ sharpen, TOTAL_LAG, false },
+};
+
+static void advance(struct p2_developer *d)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++) {
+		int y = d->lead_row - blocks[i].lag;
+		bool has_input = y >= d->first_row - TOTAL_LAG + blocks[i].lag;
+
+		if (has_input && !(blocks[i].needs_colour && d->monochrome))
+			blocks[i].run(d, y);
+	}
+	d->lead_row++;
+}
+
+void p2_develop_begin(struct p2_developer *d, const struct p2_source *source, int y)
+{
+	int16_t *memory = d->memory + MARGIN;
+
+	d->source = source;
+	d->kernels = source->kernels;
+	d->settings = source->settings;
+	d->monochrome = source->frame->format.order == CFA_MONO;
+	d->count = plane_length(source->cells);
+	d->first_row = y;
+	d->lead_row = y - TOTAL_LAG;
+
+	for (int ring = 0; ring < RING_COUNT; ring++) {
+		d->rings[ring] = memory;
+		memory += ring_sizes[ring].rows * ring_sizes[ring].planes * d->count;
+	}
+	memset(d->rings[ZERO], 0, sizeof(int16_t) * d->count);
+
+	while (d->lead_row < y + TOTAL_LAG)
+		advance(d);
+}
+
+struct p2_picture p2_develop_row(struct p2_developer *d)
+{
+	int y = d->lead_row - TOTAL_LAG;
+	bool sharpened = d->settings->sharpen.amount_q13;
+	struct p2_picture picture;
+
+	advance(d);
+	for (int phase = 0; phase < 2; phase++) {
+		for (int c = 0; c < 3; c++)
+			picture.rgb[phase][c] = plane(d, RGB, y, 3 * phase + c) + HALO;
+		picture.detail[phase] =
+			(sharpened ? plane(d, DETAIL, y, phase) : plane(d, ZERO, 0, 0)) + HALO;
+	}
+	return picture;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The IPA's parameters in the kernels' fixed point. */
+#pragma once
+
+#include "p2/kernels.h"
+
+#define P2_CHROMA_PASSES 2
+
+struct p2_settings {
+	/* Red, green and blue. */
+	struct p2_gain gains[3];
+	bool denoise;
+	struct noise_limit luma_limit;
+	/* For the rows that hold red, then for those that hold blue. */
+	struct noise_limit chroma_limits[2][P2_CHROMA_PASSES];
+	struct p2_matrix matrices[2];
+	struct p2_tone tone;
+	struct p2_sharpen sharpen;
+};
+
+/* Any parameters will do: they are clamped to their ranges. */
+void p2_settings_init(struct p2_settings *settings, const struct simcam_p2_params *params,
+		      bool monochrome, int shrink);
+
+struct p2_yuv p2_yuv_matrix(enum p2_encoding encoding, bool full_range);

@@ -123,5 +123,10 @@ void p1_kernels_init(struct p1_kernels *kernels, unsigned int cpu)
 		.focus = focus,
 	};
 
+#if HAVE_AVX2
+	if (cpu & CPU_AVX2)
+		p1_kernels_override_avx2(kernels);
+#else
 	(void)cpu;
+#endif
 }

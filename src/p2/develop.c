@@ -12,10 +12,17 @@
 /* Kernels read a little before the first plane and after the last. */
 #define MARGIN 32
 
+enum feature {
+	COLOUR = 1 << 0,
+	DENOISE = 1 << 1,
+	SHARPEN = 1 << 2,
+};
+
 enum ring {
 	BALANCED,  /* by phase */
 	ESTIMATES, /* along the row, along the column */
 	CHOSEN,	   /* the difference, the green at the same place */
+	LIMITS,
 	CHROMA_NEAR,
 	CHROMA_FAR,
 	LUMA,	    /* by phase */
@@ -31,17 +38,16 @@ static const struct {
 	int rows;
 	int planes;
 } ring_sizes[RING_COUNT] = {
-	[BALANCED] = { 13, 2 },	  [ESTIMATES] = { 5, 2 },  [CHOSEN] = { 9, 2 },
-	[CHROMA_NEAR] = { 9, 1 }, [CHROMA_FAR] = { 3, 1 }, [LUMA] = { 1, 2 },
-	[RGB] = { 2, 6 },	  [BRIGHTNESS] = { 3, 2 }, [DETAIL] = { 1, 2 },
-	[ZERO] = { 1, 1 },
+	[BALANCED] = { 13, 2 },	  [ESTIMATES] = { 5, 2 },  [CHOSEN] = { 9, 2 }, [LIMITS] = { 6, 1 },
+	[CHROMA_NEAR] = { 9, 1 }, [CHROMA_FAR] = { 3, 1 }, [LUMA] = { 1, 2 },	[RGB] = { 2, 6 },
+	[BRIGHTNESS] = { 3, 2 },  [DETAIL] = { 1, 2 },	   [ZERO] = { 1, 1 },
 };
 
 struct p2_developer {
 	const struct p2_source *source;
 	const struct p2_kernels *kernels;
 	const struct p2_settings *settings;
-	bool monochrome;
+	unsigned int features;
 	/* Entries in a plane, with the halo. */
 	int count;
 	int first_row;
@@ -85,23 +91,18 @@ static int colour_phase(const struct p2_developer *d, int y)
 	return (d->source->frame->format.order & 1) ^ is_blue_row(d, y);
 }
 
-static const int16_t *colour_pixels(const struct p2_developer *d, int y)
-{
-	return plane(d, BALANCED, y, colour_phase(d, y));
-}
-
 static const int16_t *noisy_green(const struct p2_developer *d, int y, int phase)
 {
-	if (d->monochrome || phase != colour_phase(d, y))
+	if (!(d->features & COLOUR) || phase != colour_phase(d, y))
 		return plane(d, BALANCED, y, phase);
 	return plane(d, CHOSEN, y, 1);
 }
 
 static const int16_t *clean_difference(const struct p2_developer *d, int y)
 {
-	if (d->monochrome)
+	if (!(d->features & COLOUR))
 		return plane(d, ZERO, 0, 0);
-	return d->settings->denoise ? plane(d, CHROMA_FAR, y, 0) : plane(d, CHOSEN, y, 0);
+	return d->features & DENOISE ? plane(d, CHROMA_FAR, y, 0) : plane(d, CHOSEN, y, 0);
 }
 
 static void balance(struct p2_developer *d, int y)
@@ -153,8 +154,17 @@ static void choose(struct p2_developer *d, int y)
 			estimates.across[n] = plane(d, ESTIMATES, y + rows[n], 0) + left;
 		estimates.down[n] = plane(d, ESTIMATES, y + rows[n], 1) + left;
 	}
-	d->kernels->choose(plane(d, CHOSEN, y, 0), plane(d, CHOSEN, y, 1), colour_pixels(d, y),
-			   &estimates, d->count);
+	d->kernels->choose(plane(d, CHOSEN, y, 0), plane(d, CHOSEN, y, 1),
+			   plane(d, BALANCED, y, colour_phase(d, y)), &estimates, d->count);
+}
+
+static void find_limits(struct p2_developer *d, int y)
+{
+	const int16_t *pixels[4];
+
+	for (int n = 0; n < 4; n++)
+		pixels[n] = plane(d, BALANCED, y + n / 2, n % 2);
+	d->kernels->limit(plane(d, LIMITS, y, 0), pixels, &d->settings->noise, d->count);
 }
 
 /* Each pass reaches one cell further than the last. */
@@ -167,11 +177,9 @@ static inline void smooth_chroma(struct p2_developer *d, enum ring to, enum ring
 	const int16_t *below = plane(d, from, y + 2 * reach, 0);
 	const int16_t *around[] = { above - reach, above,	  above + reach, here - reach,
 				    here + reach,  below - reach, below,	 below + reach };
-	const int16_t *levels[] = { colour_pixels(d, y), plane(d, CHOSEN, y, 1) };
 
-	if (d->settings->denoise)
-		d->kernels->smooth(plane(d, to, y, 0), here, around, levels,
-				   &d->settings->chroma_limits[is_blue_row(d, y)][pass], d->count);
+	d->kernels->smooth(plane(d, to, y, 0), here, around, plane(d, LIMITS, y, 0),
+			   d->settings->chroma_shares_q15[is_blue_row(d, y)][pass], d->count);
 }
 
 static void smooth_chroma_near(struct p2_developer *d, int y)
@@ -188,17 +196,17 @@ static const int16_t *clean_green(struct p2_developer *d, int y, int phase)
 {
 	const int16_t *here = noisy_green(d, y, phase);
 	const int16_t *around[8] = { noisy_green(d, y - 1, phase), noisy_green(d, y + 1, phase) };
-	const int16_t *levels[] = { here, here };
 	int16_t *out = plane(d, LUMA, y, phase);
 
-	if (!d->settings->denoise)
+	if (!(d->features & DENOISE))
 		return here;
 
 	for (int n = 0; n < 3; n++) {
 		around[2 + n] = noisy_green(d, y + n - 1, !phase) + phase;
 		around[5 + n] = around[2 + n] - 1;
 	}
-	d->kernels->smooth(out, here, around, levels, &d->settings->luma_limit, d->count);
+	d->kernels->smooth(out, here, around, plane(d, LIMITS, y, 0), d->settings->luma_share_q15,
+			   d->count);
 	return out;
 }
 
@@ -215,8 +223,11 @@ static void encode(struct p2_developer *d, int y)
 
 	d->kernels->colour(rgb, &mosaic, &d->settings->matrices[is_blue_row(d, y)], d->count);
 	d->kernels->tone(rgb, &d->settings->tone, 6 * d->count);
+}
 
-	for (int phase = 0; phase < 2 && d->settings->sharpen.amount_q13; phase++)
+static void find_brightness(struct p2_developer *d, int y)
+{
+	for (int phase = 0; phase < 2; phase++)
 		d->kernels->brightness(plane(d, BRIGHTNESS, y, phase), plane(d, RGB, y, 3 * phase),
 				       d->count);
 }
@@ -226,8 +237,7 @@ static void sharpen(struct p2_developer *d, int y)
 	const int16_t *rows[] = { plane(d, BRIGHTNESS, y - 1, 0), plane(d, BRIGHTNESS, y, 0),
 				  plane(d, BRIGHTNESS, y + 1, 0) };
 
-	if (d->settings->sharpen.amount_q13)
-		d->kernels->sharpen(plane(d, DETAIL, y, 0), rows, &d->settings->sharpen, d->count);
+	d->kernels->sharpen(plane(d, DETAIL, y, 0), rows, &d->settings->sharpen, d->count);
 }
 
 #define TOTAL_LAG 12
@@ -236,11 +246,17 @@ static const struct block {
 	void (*run)(struct p2_developer *d, int y);
 	/* Rows behind the first block: its own reach up and down, and that of all before it. */
 	int lag;
-	bool needs_colour;
+	unsigned int needs;
 } blocks[] = {
-	{ balance, 0, false },		 { estimate, 2, true },		  { choose, 4, true },
-	{ smooth_chroma_near, 6, true }, { smooth_chroma_far, 10, true }, { encode, 11, false },
-	{ sharpen, TOTAL_LAG, false },
+	{ balance, 0, 0 },
+	{ estimate, 2, COLOUR },
+	{ choose, 4, COLOUR },
+	{ find_limits, 6, DENOISE },
+	{ smooth_chroma_near, 6, COLOUR | DENOISE },
+	{ smooth_chroma_far, 10, COLOUR | DENOISE },
+	{ encode, 11, 0 },
+	{ find_brightness, 11, SHARPEN },
+	{ sharpen, TOTAL_LAG, SHARPEN },
 };
 
 static void advance(struct p2_developer *d)
@@ -249,7 +265,7 @@ static void advance(struct p2_developer *d)
 		int y = d->lead_row - blocks[i].lag;
 		bool has_input = y >= d->first_row - TOTAL_LAG + blocks[i].lag;
 
-		if (has_input && !(blocks[i].needs_colour && d->monochrome))
+		if (has_input && !(blocks[i].needs & ~d->features))
 			blocks[i].run(d, y);
 	}
 	d->lead_row++;
@@ -262,7 +278,9 @@ void p2_develop_begin(struct p2_developer *d, const struct p2_source *source, in
 	d->source = source;
 	d->kernels = source->kernels;
 	d->settings = source->settings;
-	d->monochrome = source->frame->format.order == CFA_MONO;
+	d->features = (source->frame->format.order != CFA_MONO ? COLOUR : 0) |
+		      (d->settings->denoise ? DENOISE : 0) |
+		      (d->settings->sharpen.amount_q13 ? SHARPEN : 0);
 	d->count = plane_length(source->cells);
 	d->first_row = y;
 	d->lead_row = y - TOTAL_LAG;
@@ -280,7 +298,7 @@ void p2_develop_begin(struct p2_developer *d, const struct p2_source *source, in
 struct p2_picture p2_develop_row(struct p2_developer *d)
 {
 	int y = d->lead_row - TOTAL_LAG;
-	bool sharpened = d->settings->sharpen.amount_q13;
+	bool sharpened = d->features & SHARPEN;
 	struct p2_picture picture;
 
 	advance(d);

@@ -51,14 +51,24 @@ static void choose(int16_t *restrict difference, int16_t *restrict green, const 
 	}
 }
 
-static void smooth(int16_t *restrict out, const int16_t *in, const int16_t *const around[8],
-		   const int16_t *const levels[2], const struct noise_limit *limit, int count)
+static void limit(int16_t *restrict out, const int16_t *const pixels[4],
+		  const struct noise_limit *noise, int count)
 {
 	for (int i = 0; i < count; i++) {
-		int16_t reach = noise_limit_at(limit, max16(levels[0][i], levels[1][i]));
+		int16_t level =
+			max16(max16(pixels[0][i], pixels[1][i]), max16(pixels[2][i], pixels[3][i]));
+
+		out[i] = min16(noise_limit_at(noise, level), P2_MAX_LIMIT);
+	}
+}
+
+static void smooth(int16_t *restrict out, const int16_t *in, const int16_t *const around[8],
+		   const int16_t *limits, int16_t share_q15, int count)
+{
+	for (int i = 0; i < count; i++) {
+		int16_t reach = mul_q15(limits[i], share_q15);
 		int16_t pull = 0;
 
-		reach = min16(reach, INT16_MAX / 8);
 		for (int n = 0; n < 8; n++)
 			pull += clamp16(around[n][i], in[i] - reach, in[i] + reach) - in[i];
 		out[i] = in[i] + mul_q15(pull, (1 << 15) / 9);
@@ -135,8 +145,8 @@ static inline int16_t boost(int16_t fine, const struct p2_sharpen *params)
 {
 	int16_t excess = fine - clamp16(fine, -params->threshold, params->threshold);
 
-	/* Half of white is more than any picture needs, and keeps sums within 16 bits. */
-	return clamp16(mul_q15(saturate16(4 * excess), params->amount_q13), -8192, 8192);
+	return clamp16(mul_q15(saturate16(4 * excess), params->amount_q13), -P2_MAX_DETAIL,
+		       P2_MAX_DETAIL);
 }
 
 static void sharpen(int16_t *restrict detail, const int16_t *const rows[3],
@@ -161,6 +171,7 @@ void p2_kernels_init(struct p2_kernels *kernels, unsigned int cpu)
 		.balance = balance,
 		.estimate = estimate,
 		.choose = choose,
+		.limit = limit,
 		.smooth = smooth,
 		.colour = colour,
 		.tone = tone,
@@ -169,5 +180,10 @@ void p2_kernels_init(struct p2_kernels *kernels, unsigned int cpu)
 	};
 	p2_output_kernels_init(kernels);
 
+#if HAVE_AVX2
+	if (cpu & CPU_AVX2)
+		p2_kernels_override_avx2(kernels);
+#else
 	(void)cpu;
+#endif
 }

@@ -18,6 +18,8 @@
 /* Linear levels, after white balance. */
 #define P2_WHITE 8192
 #define P2_MIN (-P2_WHITE / 4)
+/* Eight differences of this size still sum in 16 bits. */
+#define P2_MAX_LIMIT (INT16_MAX / 8)
 /* Encoded levels, after the tone curve, are bytes with this many more bits. */
 #define P2_ENCODED_BITS 6
 #define P2_ENCODED_WHITE (255 << P2_ENCODED_BITS)
@@ -80,6 +82,9 @@ struct p2_tone {
 	uint8_t levels[2][P2_TONE_KNOTS];
 	uint8_t rises[2][P2_TONE_KNOTS];
 };
+
+/* Half of white is more than any picture needs, and keeps sums within 16 bits. */
+#define P2_MAX_DETAIL 8192
 
 struct p2_sharpen {
 	int16_t threshold;
@@ -156,12 +161,13 @@ struct p2_kernels {
 	void (*choose)(int16_t *difference, int16_t *green, const int16_t *colour,
 		       const struct p2_estimates *estimates, int count);
 
-	/*
-	 * Average each entry with eight others, each first brought within the noise
-	 * limit of it. The limit is that of the greater of the two `levels`.
-	 */
+	/* The noise limit at the brightest of four pixels, which one dark outlier cannot lower. */
+	void (*limit)(int16_t *out, const int16_t *const pixels[4], const struct noise_limit *noise,
+		      int count);
+
+	/* Average each entry with eight others, each first brought within a share of its limit. */
 	void (*smooth)(int16_t *out, const int16_t *in, const int16_t *const around[8],
-		       const int16_t *const levels[2], const struct noise_limit *limit, int count);
+		       const int16_t *limits, int16_t share_q15, int count);
 
 	/* Fill in the differences and apply the matrix. `out` is by phase, colour and cell. */
 	void (*colour)(int16_t *out, const struct p2_mosaic *mosaic, const struct p2_matrix *matrix,
@@ -201,5 +207,5 @@ void p2_output_kernels_init(struct p2_kernels *kernels);
 void p2_kernels_override_avx2(struct p2_kernels *kernels);
 void p2_output_kernels_override_avx2(struct p2_kernels *kernels);
 
-/* Other variants leave the end of a row to these. */
+/* Other variants leave rows shorter than a vector to these. */
 extern const struct p2_packers p2_packers_c;

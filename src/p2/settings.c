@@ -34,19 +34,23 @@ static void fit_denoise(struct p2_settings *settings, const struct simcam_p2_par
 	double constant = CLAMP(params->noise.constant, 0, 1);
 	double slope = CLAMP(params->noise.slope, 0, 1);
 	double green = gains[1];
+	double strongest = fmax(gains[0], gains[2]);
+	/* A gain multiplies the variance at a given balanced level by itself. Variances add. */
+	double largest = strongest + green + 1e-9;
+	/* Half of the greens are measured. The others take in noise from red or blue. */
+	double luma = 0.75 * green + (gains[0] + gains[2]) * 3 / 32;
 
 	settings->denoise = sigmas > 0 && constant + slope > 0;
-	settings->luma_limit =
-		noise_limit_fit(sigmas, constant * green * green, slope * green, P2_WHITE);
+	settings->noise =
+		noise_limit_fit(sigmas, constant * (strongest * strongest + green * green),
+				slope * largest, P2_WHITE);
+	settings->luma_share_q15 = to_fixed(sqrt(luma / largest), 1 << 15);
 
-	for (int blue = 0; blue < 2; blue++) {
-		double gain = gains[blue ? 2 : 0];
-
+	for (int blue = 0; blue < 2; blue++)
 		for (int pass = 0; pass < P2_CHROMA_PASSES; pass++)
-			settings->chroma_limits[blue][pass] = noise_limit_fit(
-				sigmas * remaining[pass], constant * (gain * gain + green * green),
-				slope * (gain + green), P2_WHITE);
-	}
+			settings->chroma_shares_q15[blue][pass] = to_fixed(
+				remaining[pass] * sqrt((gains[blue ? 2 : 0] + green) / largest),
+				1 << 15);
 }
 
 /* Returns the level of white after the matrix: as high as its largest entry allows. */

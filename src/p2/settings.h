@@ -10,9 +10,11 @@ struct p2_settings {
 	/* Red, green and blue. */
 	struct p2_gain gains[3];
 	bool denoise;
-	struct noise_limit luma_limit;
+	/* The limit for the noisier colour difference. Each pass takes a share of it. */
+	struct noise_limit noise;
+	int16_t luma_share_q15;
 	/* For the rows that hold red, then for those that hold blue. */
-	struct noise_limit chroma_limits[2][P2_CHROMA_PASSES];
+	int16_t chroma_shares_q15[2][P2_CHROMA_PASSES];
 	struct p2_matrix matrices[2];
 	struct p2_tone tone;
 	struct p2_sharpen sharpen;

@@ -12,6 +12,11 @@ struct spectrum {
 	float at[SPECTRUM_SAMPLES];
 };
 
+static inline double spectrum_nm(int index)
+{
+	return SPECTRUM_FIRST_NM + SPECTRUM_STEP_NM * index;
+}
+
 /* The sum over wavelength of a * b * c. `c` may be NULL. */
 double spectrum_dot(const struct spectrum *a, const struct spectrum *b, const struct spectrum *c);
 
@@ -28,7 +33,17 @@ void spectrum_srgb_sensitivities(struct spectrum sensitivities[3]);
  */
 int spectrum_illuminant(const char *name, struct spectrum *illuminant, struct error *error);
 
-/* Read a camera's red, green and blue sensitivities from a rawtoaces JSON file. */
+/* The same from a black body's or a daylight's temperature. Daylight starts at 4000 K. */
+void spectrum_black_body(double temperature_k, struct spectrum *illuminant);
+void spectrum_daylight(double temperature_k, struct spectrum *illuminant);
+
+/* Scale a spectrum as illuminants are. Returns -EINVAL if it has no visible light. */
+int spectrum_normalise(struct spectrum *illuminant);
+
+/* Read an illuminant from a CGATS file, or a table of wavelength in nm and power. */
+int spectrum_read_illuminant(const char *path, struct spectrum *illuminant, struct error *error);
+
+/* Read a camera's red, green and blue sensitivities from a rawtoaces JSON file, unscaled. */
 int spectrum_read_camera(const char *path, struct spectrum sensitivities[3], struct error *error);
 
 /* An illuminant's correlated colour temperature. */

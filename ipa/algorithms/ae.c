@@ -29,7 +29,8 @@ struct ae_state {
 	struct meter meter;
 	/* The latest readings, newest first. Exposures in EV are log2 of seconds. */
 	double history_ev[HISTORY];
-	int history_count;
+	/* Frames since the light last changed altogether, up to twice the history. */
+	int age;
 	/* The smoothed exposure, before compensation. */
 	double exposure_ev;
 	int hurry_frames;
@@ -134,13 +135,13 @@ static double steady_reading(struct ae_state *state, double reading_ev, double *
 	int crossings = 0;
 
 	if (fabs(reading_ev - history[0]) > 1.5)
-		state->history_count = 0;
+		state->age = 0;
 
 	memmove(history + 1, history, (HISTORY - 1) * sizeof(*history));
 	history[0] = reading_ev;
-	state->history_count = MIN(state->history_count + 1, HISTORY);
+	state->age = MIN(state->age + 1, 2 * HISTORY);
 
-	int count = state->history_count;
+	int count = MIN(state->age, HISTORY);
 
 	for (int i = 0; i < count; i++)
 		mean += history[i] / count;
@@ -150,6 +151,10 @@ static double steady_reading(struct ae_state *state, double reading_ev, double *
 	}
 
 	bool swinging = crossings >= 3 && fabs(reading_ev - mean) < 1.5 * swing;
+
+	/* The first readings after a change are poor. Keep up with the mean as they drop out. */
+	if (swinging && swing > CONVERGED_EV / 3 && state->age < 2 * HISTORY)
+		state->hurry_frames = MAX(state->hurry_frames, 1);
 
 	*doubt_ev = swinging ? swing / count : 0;
 	return swinging ? mean : reading_ev;

@@ -60,6 +60,7 @@ static void measure_phase(const struct frame *frame, const float *zone_weights,
 	struct weighted votes[PHASE_ZONES];
 	struct simcam_phase phases[PHASE_ZONES];
 	float attention[PHASE_ZONES];
+	float confidence = 0;
 	int count = 0;
 
 	for (int i = 0; i < ZONE_COUNT; i++)
@@ -72,15 +73,18 @@ static void measure_phase(const struct frame *frame, const float *zone_weights,
 		if (weights[y][x] <= 0 || !(phase.confidence > 0))
 			continue;
 
-		/* The root keeps a sharp background from outvoting a blurred subject. */
-		votes[count] =
-			(struct weighted){ phase.shift, weights[y][x] * sqrtf(phase.confidence) };
+		votes[count] = (struct weighted){ phase.shift, weights[y][x] };
+		confidence += phase.confidence;
 		attention[count] = weights[y][x];
 		phases[count++] = phase;
 	}
 
 	if (!count)
 		return;
+
+	/* Only doubtful zones lose weight, or a sharp background would outvote the subject. */
+	for (int i = 0; i < count; i++)
+		votes[i].weight /= 1 + 0.2f * confidence / (count * phases[i].confidence);
 
 	/* In a near tie the subject that is in focus wins, so the lens does not go to and fro. */
 	weighted_sort(votes, count);

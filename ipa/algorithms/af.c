@@ -184,7 +184,7 @@ static void af_process(const struct instance *self, const struct frame *frame)
 	if (state->state == SIMCAM_AF_SCANNING) {
 		state->state =
 			af_scan_step(&state->scan, &state->lens, stream, frame->info, &sample);
-		af_watch_start(&state->watch);
+		af_watch_start(&state->watch, &state->lens, &sample);
 	}
 
 	if (state->pause == SIMCAM_AF_PAUSING && state->state != SIMCAM_AF_SCANNING)

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Automatic and manual white balance. */
+#include "algorithm.h"
 #include "awb-search.h"
 
 #define MODES (SIMCAM_AWB_CLOUDY + 1)
@@ -50,7 +51,7 @@ static void awb_read(void *data, struct conf *node)
 	read_range(ranges[SIMCAM_AWB_INDOOR], conf_key(modes, "indoor"), 3000, 5000);
 	read_range(ranges[SIMCAM_AWB_DAYLIGHT], conf_key(modes, "daylight"), 5000, 6600);
 	read_range(ranges[SIMCAM_AWB_CLOUDY], conf_key(modes, "cloudy"), 6800, 8500);
-	tuning->tint = conf_number(conf_key(node, "tint"), 0, 0.3, 0.04);
+	tuning->tint = conf_number(conf_key(node, "tint"), 0.005, 1, 0.03);
 	tuning->speed = conf_number(conf_key(node, "speed"), 0.01, 1, 0.3);
 	tuning->tolerance = conf_number(conf_key(node, "tolerance"), 0, 0.02, 0.008);
 }
@@ -80,11 +81,17 @@ static bool estimate(const struct instance *self, const struct frame *frame, str
 	int mode = CLAMP(frame->controls->awb.mode, 0, MODES - 1);
 	const struct awb_query query = { &tuning->locus, tuning->ranges_k[mode], tuning->tint,
 					 self->stream->lux };
+	struct awb_evidence evidence;
+
+	if (!awb_gather(frame->statistics, &evidence))
+		return false;
 
 	if (!tuning->locus.measured && mode == SIMCAM_AWB_AUTO)
-		return awb_search_freely(frame->statistics, light);
+		*light = awb_search_freely(&evidence);
+	else
+		*light = awb_search_locus(&evidence, &query);
 
-	return awb_search_locus(frame->statistics, &query, light);
+	return true;
 }
 
 static void follow(const struct instance *self, const struct frame *frame)

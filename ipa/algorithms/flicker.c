@@ -163,7 +163,7 @@ static void vote(struct candidate *candidate, const struct fit *fit, double best
 {
 	double depth = cabs(fit->depth);
 	bool seen =
-		depth > MIN_DEPTH && fit->explained > 0.5 && fit->explained > best_explained - 0.02;
+		depth > MIN_DEPTH && fit->explained > 0.5 && fit->explained > best_explained - 0.2;
 	bool same = cabs(fit->depth - candidate->last_depth) < 0.4 * depth;
 
 	candidate->votes = !seen ? 0 : same ? MIN(candidate->votes + 1, VOTES_NEEDED) : 1;
@@ -193,14 +193,17 @@ static void detect(struct flicker_state *state, const struct view *now)
 			vote(&state->candidates[i], &fits[i], best);
 	}
 
+	/* A short readout shows too little of a wave to tell them apart: the votes come first. */
+	best = 0;
 	for (size_t i = 0; i < CANDIDATES; i++) {
 		struct candidate *candidate = &state->candidates[i];
 
-		if (candidate->votes == VOTES_NEEDED && fits[i].measurable &&
-		    fits[i].explained >= best)
+		if (candidate->votes == VOTES_NEEDED && fits[i].explained > best) {
+			best = fits[i].explained;
 			state->detected = candidate;
-		else if (candidate == state->detected && candidate->doubts == VOTES_NEEDED)
+		} else if (candidate == state->detected && candidate->doubts == VOTES_NEEDED) {
 			state->detected = NULL;
+		}
 	}
 }
 

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The colours on a frame that hint at the colour of the light. */
+#pragma once
+
+#include <simcam/statistics.h>
+
+#include "awb-locus.h"
+
+#define AWB_MAX_CLUES 512
+
+struct awb_clue {
+	float red;
+	float blue;
+	float weight;
+};
+
+struct awb_evidence {
+	/* Chromas, with like ones merged. The weights add up to 1. */
+	struct awb_clue clues[AWB_MAX_CLUES];
+	int count;
+	struct chroma mean;
+	/* The standard deviation of the chromas: near 0 when all in view has one colour. */
+	double variety;
+};
+
+/* Returns false when too little of the frame is usable, neither clipped nor black. */
+bool awb_gather(const struct simcam_statistics *statistics, struct awb_evidence *evidence);

@@ -77,20 +77,41 @@ static double improve(double coefficients[3], const double wanted[3], const stru
 	return length;
 }
 
-void checker_reflectance(int patch, struct spectrum *reflectance)
+static void published_xyz(int patch, double xyz[3])
 {
 	static const double white[3] = { 0.9642, 1, 0.8251 };
 	const double *lab = published[patch];
 	double y = (lab[0] + 16) / 116;
 	double roots[3] = { y + lab[1] / 500, y, y - lab[2] / 200 };
+
+	/* No patch is dark enough for the straight part of CIELAB's curve. */
+	for (int c = 0; c < 3; c++)
+		xyz[c] = white[c] * roots[c] * roots[c] * roots[c];
+}
+
+void checker_linear_srgb(int patch, double rgb[3])
+{
+	/* Includes Bradford adaptation from D50. */
+	static const double from_xyz[3][3] = {
+		{ 3.1339, -1.6169, -0.4906 },
+		{ -0.9788, 1.9161, 0.0335 },
+		{ 0.0719, -0.2290, 1.4052 },
+	};
+	double xyz[3];
+
+	published_xyz(patch, xyz);
+	for (int c = 0; c < 3; c++)
+		rgb[c] =
+			from_xyz[c][0] * xyz[0] + from_xyz[c][1] * xyz[1] + from_xyz[c][2] * xyz[2];
+}
+
+void checker_reflectance(int patch, struct spectrum *reflectance)
+{
 	double coefficients[3] = { 0 }, wanted[3];
 	struct spectrum d50;
 	struct error unused;
 
-	/* No patch is dark enough for the straight part of CIELAB's curve. */
-	for (int c = 0; c < 3; c++)
-		wanted[c] = white[c] * roots[c] * roots[c] * roots[c];
-
+	published_xyz(patch, wanted);
 	spectrum_illuminant("D50", &d50, &unused);
 	for (int i = 0; i < 50; i++) {
 		if (improve(coefficients, wanted, &d50, reflectance) < 1e-4)

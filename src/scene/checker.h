@@ -15,9 +15,12 @@
 #define CHECKER_CARD_WIDTH 0.74
 #define CHECKER_CARD_HEIGHT 0.50
 
-#define CHECKER_CARD_REFLECTANCE 0.04f
+#define CHECKER_CARD_REFLECTANCE 0.02f
 
 struct scene_point checker_centre(int patch);
 
 /* A smooth reflectance that has the patch's published colour under D50. */
 void checker_reflectance(int patch, struct spectrum *reflectance);
+
+/* The published colour, adapted to D65. Cyan is outside sRGB, so its red is negative. */
+void checker_linear_srgb(int patch, double rgb[3]);

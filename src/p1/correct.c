@@ -168,14 +168,19 @@ const struct p1_row *p1_correct_row(struct p1_worker *worker, int y)
 	int64_t grid_q15 =
 		((int64_t)(2 * y + 1) * (SIMCAM_SHADING_Y - 1) << 14) / p1->format.height;
 	int grid_y = (int)(grid_q15 >> 15);
+	const uint16_t *coming = raw_row(p1->raw, MIN(y + 4, p1->format.height - 1));
 
 	for (int phase = 0; phase < 2; phase++) {
 		row->planes[phase] = direct ? corrected_plane(&p1->output, y, phase)
 					    : worker->spare[y % P1_CORRECTED_ROWS][phase];
-		p1->kernels.shade(row->planes[phase], mend_plane(worker, y, phase),
-				  shading_row(p1, grid_y, y, phase),
+
+		const int16_t *mended = mend_plane(worker, y, phase);
+
+		prefetch_part(coming, sizeof(*coming) * p1->format.width, 2 * phase, 4);
+		p1->kernels.shade(row->planes[phase], mended, shading_row(p1, grid_y, y, phase),
 				  shading_row(p1, grid_y + 1, y, phase), grid_q15 & INT16_MAX,
 				  p1->cells.width);
+		prefetch_part(coming, sizeof(*coming) * p1->format.width, 2 * phase + 1, 4);
 	}
 	return row;
 }

@@ -38,9 +38,10 @@ static const struct {
 	int rows;
 	int planes;
 } ring_sizes[RING_COUNT] = {
-	[BALANCED] = { 13, 2 },	  [ESTIMATES] = { 5, 2 },  [CHOSEN] = { 9, 2 }, [LIMITS] = { 6, 1 },
-	[CHROMA_NEAR] = { 9, 1 }, [CHROMA_FAR] = { 3, 1 }, [LUMA] = { 1, 2 },	[RGB] = { 2, 6 },
-	[BRIGHTNESS] = { 3, 2 },  [DETAIL] = { 1, 2 },	   [ZERO] = { 1, 1 },
+	[BALANCED] = { 15, 2 }, [ESTIMATES] = { 5, 2 },	   [CHOSEN] = { 11, 2 },
+	[LIMITS] = { 8, 1 },	[CHROMA_NEAR] = { 13, 1 }, [CHROMA_FAR] = { 3, 1 },
+	[LUMA] = { 1, 2 },	[RGB] = { 2, 6 },	   [BRIGHTNESS] = { 3, 2 },
+	[DETAIL] = { 1, 2 },	[ZERO] = { 1, 1 },
 };
 
 struct p2_developer {
@@ -167,11 +168,11 @@ static void find_limits(struct p2_developer *d, int y)
 	d->kernels->limit(plane(d, LIMITS, y, 0), pixels, &d->settings->noise, d->count);
 }
 
-/* Each pass reaches one cell further than the last. */
+/* The first pass covers 3x3 cells, and the second 3x3 of those. */
 static inline void smooth_chroma(struct p2_developer *d, enum ring to, enum ring from, int y,
 				 int pass)
 {
-	int reach = pass + 1;
+	int reach = pass ? 3 : 1;
 	const int16_t *above = plane(d, from, y - 2 * reach, 0);
 	const int16_t *here = plane(d, from, y, 0);
 	const int16_t *below = plane(d, from, y + 2 * reach, 0);
@@ -240,7 +241,7 @@ static void sharpen(struct p2_developer *d, int y)
 	d->kernels->sharpen(plane(d, DETAIL, y, 0), rows, &d->settings->sharpen, d->count);
 }
 
-#define TOTAL_LAG 12
+#define TOTAL_LAG 14
 
 static const struct block {
 	void (*run)(struct p2_developer *d, int y);
@@ -253,20 +254,27 @@ static const struct block {
 	{ choose, 4, COLOUR },
 	{ find_limits, 6, DENOISE },
 	{ smooth_chroma_near, 6, COLOUR | DENOISE },
-	{ smooth_chroma_far, 10, COLOUR | DENOISE },
-	{ encode, 11, 0 },
-	{ find_brightness, 11, SHARPEN },
+	{ smooth_chroma_far, 12, COLOUR | DENOISE },
+	{ encode, 13, 0 },
+	{ find_brightness, 13, SHARPEN },
 	{ sharpen, TOTAL_LAG, SHARPEN },
 };
 
 static void advance(struct p2_developer *d)
 {
+	const struct p2_source *source = d->source;
+	int next_y = mirror(d->lead_row + 1, source->frame->format.height);
+
 	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++) {
 		int y = d->lead_row - blocks[i].lag;
 		bool has_input = y >= d->first_row - TOTAL_LAG + blocks[i].lag;
 
 		if (has_input && !(blocks[i].needs & ~d->features))
 			blocks[i].run(d, y);
+		for (int phase = 0; phase < 2; phase++)
+			prefetch_part(corrected_plane(source->frame, next_y, phase) +
+					      source->first_cell,
+				      sizeof(int16_t) * source->cells, i, ARRAY_SIZE(blocks));
 	}
 	d->lead_row++;
 }

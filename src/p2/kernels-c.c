@@ -107,20 +107,34 @@ static void colour(int16_t *restrict out, const struct p2_mosaic *mosaic,
 	}
 }
 
+static inline int16_t tone_position(const struct p2_tone *curve, int16_t level)
+{
+	int16_t position = 0;
+
+	for (int n = 0; n < P2_TONE_TERMS; n++)
+		position += clamp16(level, 0, curve->limits[n]) * curve->weights[n];
+	return position;
+}
+
 static void tone(int16_t *restrict levels, const struct p2_tone *curve, int count)
 {
+	int16_t starts[P2_TONE_KNOTS];
+	int16_t rises[P2_TONE_KNOTS];
+
+	for (int knot = 0; knot < P2_TONE_KNOTS; knot++) {
+		starts[knot] = curve->levels[0][knot] | curve->levels[1][knot] << 8;
+		rises[knot] = curve->rises[0][knot] | curve->rises[1][knot] << 8;
+	}
+
+	/* Apart from the lookups, so that the compiler can vectorise it. */
+	for (int i = 0; i < count; i++)
+		levels[i] = tone_position(curve, levels[i]);
+
 	for (int i = 0; i < count; i++) {
-		int position = 0;
+		int knot = levels[i] >> P2_TONE_SHARE_BITS;
+		int16_t share_q15 = (levels[i] << (15 - P2_TONE_SHARE_BITS)) & INT16_MAX;
 
-		for (int n = 0; n < P2_TONE_TERMS; n++)
-			position += clamp16(levels[i], 0, curve->limits[n]) * curve->weights[n];
-
-		int knot = position >> P2_TONE_SHARE_BITS;
-		int16_t share_q15 = (position << (15 - P2_TONE_SHARE_BITS)) & INT16_MAX;
-		int16_t level = curve->levels[0][knot] | curve->levels[1][knot] << 8;
-		int16_t rise = curve->rises[0][knot] | curve->rises[1][knot] << 8;
-
-		levels[i] = level + mul_q15(rise, share_q15);
+		levels[i] = starts[knot] + mul_q15(rises[knot], share_q15);
 	}
 }
 

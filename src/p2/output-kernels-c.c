@@ -4,21 +4,22 @@
 
 #define ENCODED_HALF (1 << (P2_ENCODED_BITS - 1))
 
-static void to_rgb(uint8_t *const out[3], const struct p2_picture *picture, int count)
+static void to_colour(uint8_t *restrict out, const struct p2_picture *picture, int c, int count)
 {
-	for (int c = 0; c < 3; c++) {
-		uint8_t *restrict bytes = out[c];
+	for (ptrdiff_t i = 0; i < count; i++) {
+		for (int phase = 0; phase < 2; phase++) {
+			int16_t level = picture->rgb[phase][c][i] + picture->detail[phase][i];
 
-		for (ptrdiff_t i = 0; i < count; i++) {
-			for (int phase = 0; phase < 2; phase++) {
-				int16_t level =
-					picture->rgb[phase][c][i] + picture->detail[phase][i];
-
-				bytes[2 * i + phase] =
-					clamp16((level + ENCODED_HALF) >> P2_ENCODED_BITS, 0, 255);
-			}
+			out[2 * i + phase] =
+				clamp16((level + ENCODED_HALF) >> P2_ENCODED_BITS, 0, 255);
 		}
 	}
+}
+
+static void to_rgb(uint8_t *const out[3], const struct p2_picture *picture, int count)
+{
+	for (int c = 0; c < 3; c++)
+		to_colour(out[c], picture, c, count);
 }
 
 static void to_luma(uint8_t *restrict out, const struct p2_picture *picture,

@@ -3,6 +3,12 @@
 
 #define MAX_GAIN 32
 
+/*
+ * Neighbours beyond the denoiser's limit still pull a pixel by the limit, so a
+ * smaller limit smooths as much as leaving those neighbours out would.
+ */
+#define LIMIT_PER_SIGMA 0.65
+
 /* The tone curve's bends, from white down, in 1024ths of white. */
 static const int tone_bends[P2_TONE_TERMS] = { 1024, 128, 32, 4 };
 /* The distance between knots under the first. */
@@ -29,8 +35,8 @@ static void fit_denoise(struct p2_settings *settings, const struct simcam_p2_par
 			const double gains[3], int shrink)
 {
 	/* The share of the noise's deviation that each pass over the chroma meets. */
-	static const double remaining[P2_CHROMA_PASSES] = { 1, 0.5 };
-	double sigmas = CLAMP(params->denoise_sigmas, 0, 8) / (double)shrink;
+	static const double remaining[P2_CHROMA_PASSES] = { 1, 0.33 };
+	double sigmas = CLAMP(params->denoise_sigmas, 0, 8) * LIMIT_PER_SIGMA / shrink;
 	double constant = CLAMP(params->noise.constant, 0, 1);
 	double slope = CLAMP(params->noise.slope, 0, 1);
 	double green = gains[1];

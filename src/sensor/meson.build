@@ -1,1 +1,16 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
+
+sensor_variants = []
+if have_avx2
+    sensor_variants += static_library('sensor-avx2', 'kernels-avx2.c',
+                                      c_args : avx2_args, dependencies : base_dep)
+endif
+
+sensor_lib = static_library('sensor',
+    'chip.c', 'defects.c', 'description.c', 'driver.c', 'imager.c', 'kernels-c.c', 'lens.c',
+    'lighting.c', 'motion.c', 'noise.c', 'optics.c', 'phase.c', 'pixel.c', 'plane.c', 'plate.c',
+    'registers.c', 'response.c', 'test-pattern.c',
+    link_with : sensor_variants,
+    dependencies : [base_dep, scene_dep])
+
+sensor_dep = declare_dependency(link_with : sensor_lib, dependencies : [base_dep, scene_dep])

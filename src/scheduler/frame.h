@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* All that is known about one frame of the sensor, gathered as it passes the stages. */
+#pragma once
+
+#include <simcam/ipa.h>
+
+#include "sensor/chip.h"
+
+/* Sensor settings from the IPA, and the controls that they were planned for. */
+struct plan {
+	/* Counts plans. Frames that share settings share this number. */
+	uint32_t number;
+	struct simcam_controls controls;
+	struct simcam_settings settings;
+};
+
+struct frame {
+	struct sensor_frame sensor;
+	struct plan plan;
+	/* The request's number, or -1 for a dummy frame. */
+	int64_t request;
+	struct simcam_controls controls;
+	struct simcam_parameters parameters;
+	struct simcam_results results;
+	/* How long the host took. */
+	struct {
+		int64_t sensor_ns;
+		int64_t p1_ns;
+		int64_t ipa_ns;
+		int64_t p2_ns;
+	} spent;
+};
+
+/* The settings that the frame really had. */
+static inline struct simcam_settings frame_settings(const struct frame *frame)
+{
+	return (struct simcam_settings){
+		sensor_exposure_ns(&frame->sensor),
+		sensor_duration_ns(&frame->sensor),
+		(float)frame->sensor.gain,
+		(float)frame->sensor.lens.drive_dioptres,
+		1,
+	};
+}

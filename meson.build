@@ -32,6 +32,15 @@ subdir('src/p1')
 subdir('src/p2')
 subdir('ipa')
 subdir('src/scheduler')
+subdir('src/libcamera')
 subdir('src/handler')
-subdir('utils')
+subdir('ipa/module')
+subdir('utils/simcam')
+
+# Here, so that it is built at the top of the build folder.
+simcam = executable('simcam', command_sources,
+                    c_args : command_args,
+                    link_with : process_lib,
+                    dependencies : [controller_dep, scheduler_dep])
+
 subdir('test')

@@ -1,1 +1,45 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
+
+cpp = meson.get_compiler('cpp')
+
+# Each feature that compat.h tells apart, with a statement that compiles only where it exists.
+features = {
+    'EXPOSURE_MODES' : ['libcamera/control_ids.h', '(void)controls::ExposureTimeMode'],
+    'ORIENTATION' : ['libcamera/camera.h', '(void)&CameraConfiguration::orientation'],
+    'PRIVATE_METADATA' : ['libcamera/internal/request.h', '(void)&Request::Private::metadata'],
+    'PROXY_WITH_CONFIGURATION' : ['libcamera/internal/ipa_proxy.h',
+        'static_assert(std::is_constructible_v<IPAProxy, IPAModule *, const GlobalConfiguration &>)'],
+    'PROXY_WITH_MANAGER' : ['libcamera/internal/ipa_proxy.h',
+        'static_assert(std::is_constructible_v<IPAProxy, IPAModule *, const CameraManager &>)'],
+    'PUBLIC_ADD_CAMERA' : ['libcamera/camera_manager.h', '(void)&CameraManager::addCamera'],
+    'SENSOR_CONFIGURATION' : ['libcamera/camera.h', '(void)&CameraConfiguration::sensorConfig'],
+    # Nothing marks the change itself; it came in the release that added this control.
+    'SETTABLE_COLOUR' : ['libcamera/control_ids.h', '(void)controls::DebugMetadataEnable'],
+    'STREAM_ROLES_TYPE' : ['libcamera/stream.h', '(void)sizeof(StreamRoles)'],
+}
+
+feature_args = []
+foreach name, probe : features
+    found = cpp.compiles('#include <@0@>\nusing namespace libcamera;\nvoid probe() { @1@; }'.format(
+                             probe[0], probe[1]),
+                         name : name, args : libcamera_internal_args, dependencies : libcamera_dep)
+    feature_args += '-DHAVE_@0@=@1@'.format(name, found.to_int())
+endforeach
+
+process_lib = static_library('process', 'process.c',
+    c_args : '-DIPA_MODULE_FROM_HANDLER="../../ipa/module/ipa_simcam.so"',
+    dependencies : [base_dep, dependency('dl')])
+
+handler = shared_module('simcam-handler',
+    'configuration.cpp', 'controls.cpp', 'core.cpp', 'handler.cpp', 'ipa-link.cpp',
+    name_prefix : '',
+    cpp_args : feature_args,
+    override_options : ['optimization=1'],
+    link_with : [ipa_proxy_lib, process_lib],
+    dependencies : [scheduler_dep, libcamera_private_dep])
+
+preload = shared_module('simcam-preload', 'preload.c',
+    c_args : ['-DLIBCAMERA_VERSION="@0@"'.format(libcamera_dep.version()),
+              '-DHANDLER_FILE="simcam-handler.so"'],
+    override_options : ['b_sanitize=none'],
+    dependencies : dependency('dl'))

@@ -1,0 +1,295 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* The pipeline handler: libcamera's calls, passed on to the scheduler. One for each camera. */
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <array>
+#include <memory>
+#include <set>
+#include <vector>
+
+#include <libcamera/control_ids.h>
+#include <libcamera/property_ids.h>
+#include <libcamera/stream.h>
+
+#include "libcamera/internal/camera.h"
+#include "libcamera/internal/framebuffer.h"
+
+#include "handler/compat.h"
+#include "handler/configuration.h"
+#include "handler/controls.h"
+#include "handler/ipa-link.h"
+
+namespace libcamera::simcam {
+
+namespace {
+
+/* What the environment asks for. Shared by the handlers, and read again when all have gone. */
+struct Setup {
+	struct options options;
+	Owned<struct cameras, free> cameras;
+
+	static std::shared_ptr<Setup> get()
+	{
+		static std::weak_ptr<Setup> known;
+		std::shared_ptr<Setup> setup = known.lock();
+		struct error error;
+
+		if (setup)
+			return setup;
+
+		setup = std::make_shared<Setup>();
+		if (!options_read(&setup->options, &error))
+			setup->cameras.reset(cameras_load(setup->options.config, &error));
+		if (!setup->cameras) {
+			report(-EINVAL, error);
+			return nullptr;
+		}
+
+		known = setup;
+		return setup;
+	}
+};
+
+struct QueuedRequest : request {
+	Request *owner;
+};
+
+class Handler : public compat::Handler
+{
+public:
+	using compat::Handler::Handler;
+
+	bool match(DeviceEnumerator *enumerator) override;
+
+	std::unique_ptr<CameraConfiguration> generateConfiguration(Camera *camera,
+								   compat::Roles roles) override;
+	int configure(Camera *camera, CameraConfiguration *config) override;
+	int exportFrameBuffers(Camera *camera, Stream *stream,
+			       std::vector<std::unique_ptr<FrameBuffer>> *buffers) override;
+	int start(Camera *camera, const ControlList *controls) override;
+
+protected:
+	int queueRequestDevice(Camera *camera, Request *request) override;
+	void stopDevice(Camera *camera) override;
+	void releaseDevice(Camera *camera) override;
+
+private:
+	static void notify(void *context);
+
+	void describe(Camera::Private *data) const;
+	void completeFinished();
+	void complete(const QueuedRequest &finished);
+
+	size_t indexOf(const Stream *stream) const { return stream - streams_.data(); }
+
+	std::shared_ptr<Setup> setup_;
+	std::shared_ptr<const camera_description> description_;
+	/* In the order of the topology's streams. */
+	std::array<Stream, MAX_STREAMS> streams_;
+	struct topology topology_ = {};
+
+	std::unique_ptr<IpaLink> ipa_;
+	Owned<struct scheduler, scheduler_destroy> scheduler_;
+};
+
+/* libcamera asks new handlers until one says no: each takes the first camera that is missing. */
+bool Handler::match([[maybe_unused]] DeviceEnumerator *enumerator)
+{
+	setup_ = Setup::get();
+	for (int i = 0; setup_ && !description_ && i < setup_->cameras->count; i++) {
+		if (!manager_->get(std::string(setup_->cameras->list[i].id)))
+			description_ = { setup_, &setup_->cameras->list[i] };
+	}
+
+	const scheduler_host host = { compat::kDialect, logText, notify, this };
+
+	if (description_)
+		scheduler_.reset(scheduler_create(description_.get(), &setup_->options, &host));
+	if (!scheduler_)
+		return false;
+
+	auto data = std::make_unique<Camera::Private>(this);
+	std::set<Stream *> streams;
+
+	for (Stream &stream : streams_)
+		streams.insert(&stream);
+
+	data->properties_ = ControlList(properties::properties);
+	describe(data.get());
+	addCamera(Camera::create(std::move(data), description_->id, streams));
+	return true;
+}
+
+void Handler::describe(Camera::Private *data) const
+{
+	data->controlInfo_ = toControlInfoMap(*scheduler_controls(scheduler_.get()));
+	setProperties(*description_, *scheduler_sensor(scheduler_.get()), &data->properties_);
+}
+
+std::unique_ptr<CameraConfiguration> Handler::generateConfiguration([[maybe_unused]] Camera *camera,
+								    compat::Roles roles)
+{
+	return Configuration::forRoles(description_, roles);
+}
+
+int Handler::configure(Camera *camera, CameraConfiguration *config)
+{
+	struct error error;
+
+	if (!ipa_)
+		ipa_ = IpaLink::create(manager_, setup_->options, *description_);
+	if (!ipa_)
+		return -ENODEV;
+
+	topology_ = static_cast<Configuration *>(config)->settled();
+	if (const int ret = scheduler_configure(scheduler_.get(), &topology_, &error))
+		return report(ret, error);
+
+	for (unsigned int i = 0; i < config->size(); i++)
+		config->at(i).setStream(&streams_[i]);
+
+	describe(camera->_d());
+	return 0;
+}
+
+int Handler::exportFrameBuffers([[maybe_unused]] Camera *camera, Stream *stream,
+				std::vector<std::unique_ptr<FrameBuffer>> *buffers)
+{
+	const struct stream &settled = topology_.streams[indexOf(stream)];
+
+	for (unsigned int i = 0; i < settled.buffer_count; i++) {
+		const int fd = buffer_create(settled.layout.frame_size);
+
+		if (fd < 0) {
+			LOG(Simcam, Error) << "Cannot allocate a frame buffer: " << strerror(-fd);
+			buffers->clear();
+			return fd;
+		}
+
+		const SharedFD shared{ UniqueFD(fd) };
+		std::vector<FrameBuffer::Plane> planes(settled.layout.plane_count);
+		unsigned int offset = 0;
+
+		for (size_t p = 0; p < planes.size(); p++) {
+			planes[p].fd = shared;
+			planes[p].offset = offset;
+			planes[p].length = settled.layout.plane_sizes[p];
+			offset += planes[p].length;
+		}
+
+		buffers->push_back(std::make_unique<FrameBuffer>(planes));
+	}
+
+	return int(settled.buffer_count);
+}
+
+int Handler::start([[maybe_unused]] Camera *camera, const ControlList *controls)
+{
+	control_values values;
+	struct error error;
+
+	if (!ipa_)
+		ipa_ = IpaLink::create(manager_, setup_->options, *description_);
+	if (!ipa_ || ipa_->start(*scheduler_sensor(scheduler_.get()))) {
+		/* The next start gets a new one. */
+		ipa_.reset();
+		return -ENODEV;
+	}
+
+	fromControlList(controls ? *controls : ControlList(), &values);
+	if (const int ret = scheduler_start(scheduler_.get(), ipa_->port(), &values, &error)) {
+		ipa_->stop();
+		return report(ret, error);
+	}
+
+	return 0;
+}
+
+void Handler::stopDevice([[maybe_unused]] Camera *camera)
+{
+	scheduler_stop(scheduler_.get());
+	ipa_->stop();
+	completeFinished();
+}
+
+void Handler::releaseDevice([[maybe_unused]] Camera *camera)
+{
+	scheduler_release(scheduler_.get());
+	ipa_.reset();
+}
+
+int Handler::queueRequestDevice([[maybe_unused]] Camera *camera, Request *request)
+{
+	auto queued = std::make_unique<QueuedRequest>();
+	control_values values;
+	struct error error;
+
+	queued->owner = request;
+	queued->number = request->sequence();
+	for (const auto &[stream, source] : request->buffers()) {
+		struct buffer &buffer = queued->buffers[indexOf(stream)];
+
+		buffer.plane_count = int(source->planes().size());
+		for (int i = 0; i < std::min(buffer.plane_count, MAX_PLANES); i++) {
+			const FrameBuffer::Plane &plane = source->planes()[i];
+
+			buffer.planes[i] = { plane.fd.get(), plane.offset, plane.length, 0 };
+		}
+	}
+
+	fromControlList(request->controls(), &values);
+	if (const int ret = scheduler_queue(scheduler_.get(), queued.get(), &values, &error))
+		return report(ret, error);
+
+	/* completeFinished() takes it back. */
+	[[maybe_unused]] QueuedRequest *lent = queued.release();
+	return 0;
+}
+
+void Handler::notify(void *context)
+{
+	static_cast<Handler *>(context)->invokeMethod(&Handler::completeFinished,
+						      ConnectionTypeQueued);
+}
+
+void Handler::completeFinished()
+{
+	while (request *finished = scheduler_take(scheduler_.get()))
+		complete(*std::unique_ptr<QueuedRequest>(static_cast<QueuedRequest *>(finished)));
+}
+
+void Handler::complete(const QueuedRequest &finished)
+{
+	Request *request = finished.owner;
+
+	if (finished.status == REQUEST_CANCELLED) {
+		request->_d()->cancel();
+		completeRequest(request);
+		return;
+	}
+
+	toControlList(finished.metadata, &compat::metadata(request));
+	for (const auto &[stream, buffer] : request->buffers()) {
+		FrameMetadata &metadata = buffer->_d()->metadata();
+		const bool filled = finished.status == REQUEST_COMPLETE;
+
+		metadata.status = filled ? FrameMetadata::FrameSuccess : FrameMetadata::FrameError;
+		metadata.sequence = finished.sequence;
+		metadata.timestamp = finished.timestamp_ns;
+		for (size_t i = 0; i < metadata.planes().size(); i++)
+			metadata.planes()[i].bytesused =
+				finished.buffers[indexOf(stream)].planes[i].used;
+
+		completeBuffer(request, buffer);
+	}
+
+	completeRequest(request);
+}
+
+PipelineHandlerFactory<Handler> factory("simcam");
+
+} /* namespace */
+
+} /* namespace libcamera::simcam */

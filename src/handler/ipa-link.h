@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Carries the calls of an ipa_port to an IPA module and back.
+ *
+ * The proxy lives on a thread of its own. On the camera manager's, an
+ * application's slow callback would hold up 3A, and a synchronous call, which
+ * runs the event loop, could re-enter the handler.
+ */
+#pragma once
+
+#include <memory>
+
+#include <libcamera/base/object.h>
+#include <libcamera/base/thread.h>
+
+#include "handler/compat.h"
+
+namespace libcamera::simcam {
+
+/* A base class, so that the thread outlives the Object that lives on it. */
+struct LinkThread {
+	Thread linkThread_;
+};
+
+class IpaLink : private LinkThread, public Object
+{
+public:
+	/* Null, with the reason logged, on failure. */
+	static std::unique_ptr<IpaLink> create(CameraManager *manager,
+					       const struct options &options,
+					       const camera_description &camera);
+	~IpaLink() override;
+
+	int start(const simcam_sensor_info &sensor);
+	void stop();
+
+	ipa_port *port() const { return port_.get(); }
+
+private:
+	IpaLink();
+
+	static void post(void *context, ipa_call call, uint32_t serial);
+
+	/* These run on the link's thread. */
+	int open(CameraManager *manager, const struct options *options,
+		 const camera_description *camera);
+	void close();
+	int startProxy();
+	void stopProxy();
+	void send(ipa_call call, uint32_t serial);
+	void answered(uint32_t serial);
+
+	Owned<ipa_port, ipa_port_destroy> port_;
+	std::unique_ptr<IPAModule> module_;
+	std::unique_ptr<compat::Proxy> proxy_;
+	int pid_ = 0;
+};
+
+} /* namespace libcamera::simcam */

@@ -35,16 +35,36 @@ void zones_weigh(float weights[ZONE_COUNT], const struct simcam_sensor_info *sen
 		weights[i] += across[i % SIMCAM_ZONES_X] * down[i / SIMCAM_ZONES_X];
 }
 
-static int compare(const void *left, const void *right)
+/* A byte of an integer that is in the same order as the float. */
+static unsigned int digit(float value, int place)
 {
-	const struct weighted *a = left, *b = right;
+	uint32_t bits;
 
-	return (a->value > b->value) - (a->value < b->value);
+	memcpy(&bits, &value, sizeof(bits));
+	return ((bits >> 31 ? ~bits : bits | 1u << 31) >> 8 * place) & 255;
 }
 
+static void sort_by_digit(const struct weighted *from, struct weighted *to, int count, int place)
+{
+	int next[257] = { 0 };
+
+	for (int i = 0; i < count; i++)
+		next[digit(from[i].value, place) + 1]++;
+	for (int i = 1; i < 256; i++)
+		next[i] += next[i - 1];
+	for (int i = 0; i < count; i++)
+		to[next[digit(from[i].value, place)]++] = from[i];
+}
+
+/* A radix sort: qsort() would allocate, and take a quarter of the time of all the algorithms. */
 void weighted_sort(struct weighted *items, int count)
 {
-	qsort(items, count, sizeof(*items), compare);
+	struct weighted spare[ZONE_COUNT] = { 0 };
+
+	for (int place = 0; place < 4; place += 2) {
+		sort_by_digit(items, spare, count, place);
+		sort_by_digit(spare, items, count, place + 1);
+	}
 }
 
 double weighted_quantile(const struct weighted *items, int count, double share)

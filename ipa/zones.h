@@ -33,6 +33,7 @@ struct weighted {
 	float weight;
 };
 
+/* Sort at most ZONE_COUNT items by rising value. */
 void weighted_sort(struct weighted *items, int count);
 
 /* The value below which `share` of the weight lies. Needs at least one item, sorted. */

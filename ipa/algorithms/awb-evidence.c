@@ -10,7 +10,8 @@
 #include "zones.h"
 
 #define MIN_LEVEL 0.002f
-#define MIN_ZONES (ZONE_COUNT / 20)
+#define MIN_WEIGHT 2e-4f
+#define MIN_ZONES (0.05 * ZONE_COUNT)
 /* What differences weigh against zones, on a frame with contrast. */
 #define EDGE_WEIGHT 1.5
 
@@ -26,13 +27,15 @@ struct collector {
 
 struct colour {
 	float at[3];
+	/* 0 to 1. It fades with clipping, so that noise cannot flip a bright zone in and out. */
+	float trust;
 };
 
 static void collect(struct collector *collector, struct colour colour, float weight)
 {
 	struct awb_evidence *evidence = collector->evidence;
 
-	if (!(weight > 1e-5f && colour.at[0] > 0 && colour.at[2] > 0))
+	if (!(weight > MIN_WEIGHT && colour.at[0] > 0 && colour.at[2] > 0))
 		return;
 
 	float red = logf(colour.at[0] / colour.at[1]), blue = logf(colour.at[2] / colour.at[1]);
@@ -57,22 +60,30 @@ static void collect(struct collector *collector, struct colour colour, float wei
 	clue->weight += weight;
 }
 
-/* Zones that cannot be used stay black. Returns how many can. */
-static int zone_colours(const struct simcam_statistics *statistics, struct colour *colours)
+/* Returns how many zones' worth can be trusted. */
+static double zone_colours(const struct simcam_statistics *statistics, struct colour *colours)
 {
-	int count = 0;
+	double total = 0;
 
 	for (int i = 0; i < ZONE_COUNT; i++) {
 		const struct simcam_zone *zone = zone_at(statistics, i);
-		bool usable = zone->clipped < zone->unclipped &&
-			      zone->sum[1] > MIN_LEVEL * zone->unclipped;
+		float scale = 1.0f / MAX(zone->unclipped, 1);
 
 		for (int c = 0; c < 3; c++)
-			colours[i].at[c] = usable ? zone->sum[c] / zone->unclipped : 0;
-		count += usable;
+			colours[i].at[c] = scale * zone->sum[c];
+		colours[i].trust =
+			colours[i].at[1] > MIN_LEVEL
+				? (float)zone->unclipped / (zone->unclipped + zone->clipped)
+				: 0;
+		total += colours[i].trust;
 	}
 
-	return count;
+	return total;
+}
+
+static float power(struct colour colour)
+{
+	return colour.trust * colour.at[1] * colour.at[1];
 }
 
 /* Edge 2i lies to the right of zone i, and edge 2i + 1 below it. Its green is never negative. */
@@ -81,12 +92,12 @@ static struct colour edge_colour(const struct colour *colours, int edge)
 	int i = edge / 2, next = i + (edge % 2 ? SIMCAM_ZONES_X : 1);
 	struct colour step = { 0 };
 
-	if (next >= ZONE_COUNT || (edge % 2 == 0 && next % SIMCAM_ZONES_X == 0) ||
-	    !colours[i].at[1] || !colours[next].at[1])
+	if (next >= ZONE_COUNT || (edge % 2 == 0 && next % SIMCAM_ZONES_X == 0))
 		return step;
 
 	float sign = colours[i].at[1] < colours[next].at[1] ? -1 : 1;
 
+	step.trust = colours[i].trust * colours[next].trust;
 	for (int c = 0; c < 3; c++)
 		step.at[c] = sign * (colours[i].at[c] - colours[next].at[c]);
 
@@ -125,10 +136,10 @@ bool awb_gather(const struct simcam_statistics *statistics, struct awb_evidence 
 		return false;
 
 	for (int i = 0; i < ZONE_COUNT; i++)
-		zone_power += square(colours[i].at[1]);
+		zone_power += power(colours[i]);
 	for (int i = 0; i < 2 * ZONE_COUNT; i++) {
 		edges[i] = edge_colour(colours, i);
-		edge_power += square(edges[i].at[1]);
+		edge_power += power(edges[i]);
 	}
 
 	/* On an even frame the differences are only noise. */
@@ -137,9 +148,9 @@ bool awb_gather(const struct simcam_statistics *statistics, struct awb_evidence 
 
 	evidence->count = 0;
 	for (int i = 0; i < ZONE_COUNT; i++)
-		collect(&collector, colours[i], square(colours[i].at[1]) / zone_power);
+		collect(&collector, colours[i], power(colours[i]) / zone_power);
 	for (int i = 0; i < 2 * ZONE_COUNT; i++)
-		collect(&collector, edges[i], square(edges[i].at[1]) * edge_scale);
+		collect(&collector, edges[i], power(edges[i]) * edge_scale);
 
 	summarise(evidence);
 	return evidence->count > 0;

@@ -7,11 +7,15 @@
 #include "scene/samples.h"
 
 #define CELL_SIZE 64
+/* A comma may be a decimal mark, so it is tried last. */
+#define SEPARATORS ";\t| ,"
 
 struct row {
-	/* Of the cells that are not empty. */
+	/* The first two cells that are not empty. */
 	int count;
 	char cells[2][CELL_SIZE];
+	/* Remarks may follow them, but a third number leaves the power in doubt. */
+	bool more_numbers;
 };
 
 /* Evidence on whether a value such as 1,234 has three decimals or is over a thousand. */
@@ -22,7 +26,33 @@ struct marks {
 	double largest_whole;
 };
 
-/* Bytes outside ASCII count as space: next to a number they are no-break spaces. */
+struct table {
+	/* The titles say that the power comes before the wavelength. */
+	bool swapped;
+	struct marks marks;
+};
+
+/* Replace minus signs, and the full-width characters of East Asian keyboards, with ASCII. */
+static void fold_to_ascii(char *text)
+{
+	for (const unsigned char *in = (unsigned char *)text; *in; in++) {
+		/* The text is valid UTF-8, so two bytes follow such a lead. */
+		int code = (*in & 0xf0) == 0xe0
+				   ? (in[0] & 15) << 12 | (in[1] & 63) << 6 | (in[2] & 63)
+				   : 0;
+
+		if (code == 0x2212 || (code >= 0xff01 && code <= 0xff5e)) {
+			*text++ = code == 0x2212 ? '-' : code - 0xff01 + '!';
+			in += 2;
+		} else {
+			*text++ = *in;
+		}
+	}
+
+	*text = '\0';
+}
+
+/* Other bytes outside ASCII count as space: next to a number they are no-break spaces. */
 static bool is_padding(char c)
 {
 	return (unsigned char)c <= ' ' || (unsigned char)c > '~' || c == '"' || c == '\'';
@@ -30,22 +60,15 @@ static bool is_padding(char c)
 
 static void add_cell(struct row *row, const char *start, const char *end)
 {
-	static const char minus[] = "\xe2\x88\x92";
-	bool negative = memmem(start, end - start, minus, sizeof(minus) - 1);
-
 	while (start < end && is_padding(*start))
 		start++;
 	while (start < end && is_padding(end[-1]))
 		end--;
 
-	if (start == end || row->count++ >= 2)
-		return;
-
-	char *cell = row->cells[row->count - 1];
-
-	if (negative)
-		*cell++ = '-';
-	memcpy(cell, start, MIN(end - start, CELL_SIZE - 2));
+	if (start < end && row->count < 2)
+		memcpy(row->cells[row->count++], start, MIN(end - start, CELL_SIZE - 1));
+	else if (start < end)
+		row->more_numbers |= !!strchr("+-.0123456789", *start);
 }
 
 static struct row split(const char *line, char separator)
@@ -79,17 +102,17 @@ static bool read_number(char *cell, const char *unit, double *value)
 	return rest && (!*rest || text_same_name(rest, unit));
 }
 
-/* Split a line so that it starts with a number. A comma may be a decimal mark, so it comes last. */
-static bool split_data(const char *line, struct row *row, double *nm)
+/* Split a line into at least two cells, of which the first is a number. */
+static bool split_data(const char *line, struct row *row, double *first)
 {
-	for (const char *separator = ";\t| ,"; *separator; separator++) {
+	for (const char *separator = SEPARATORS; *separator; separator++) {
 		*row = split(line, *separator);
 
 		bool spaced_comma =
 			*separator == ' ' &&
 			(strstr(line, ", ") || strstr(line, " ,") || strcasestr(line, "nm,"));
 
-		if (row->count >= 2 && !spaced_comma && read_number(row->cells[0], "nm", nm))
+		if (row->count >= 2 && !spaced_comma && read_number(row->cells[0], "nm", first))
 			return true;
 	}
 
@@ -110,43 +133,72 @@ static void note_marks(struct marks *marks, const char *cell, double value, int 
 	}
 }
 
-static int read_line(struct samples *samples, const char *text, int line, struct marks *marks,
+static bool wavelength_is_second(const char *title)
+{
+	for (const char *separator = SEPARATORS; *separator; separator++) {
+		struct row row = split(title, *separator);
+
+		if (*separator != ' ' && (text_same_name(row.cells[1], "nm") ||
+					  !strncasecmp(row.cells[1], "wavelength", 10)))
+			return true;
+	}
+
+	return false;
+}
+
+/* Tells a damaged first row from a title such as "400 lux lamp". */
+static bool starts_with_wavelength(const char *text)
+{
+	double nm;
+	const char *rest = text_number(text + (*text == '"'), &nm);
+
+	return rest && nm >= 100 && nm <= 1000 &&
+	       (strchr(SEPARATORS "\"", *rest) || rest[-1] == '\t' ||
+		strchr("+-.0123456789", *rest));
+}
+
+static int read_line(struct samples *samples, const char *text, int line, struct table *table,
 		     struct error *error)
 {
-	struct sample sample = { 0 };
+	int power = !table->swapped;
+	double values[2];
 	struct row row;
 
 	text += strspn(text, " \t");
-	if (text[0] == '#' || !text[strspn(text, " \t,;|\"\x1a")])
+	if (text[0] == '#' || !text[strspn(text, SEPARATORS "\"\x1a")])
 		return 0;
 
-	bool numbered = split_data(text, &row, &sample.nm);
-
-	if (numbered && row.count == 2 && read_number(row.cells[1], "", &sample.value)) {
-		note_marks(marks, row.cells[1], sample.value, line);
-		return samples_add(samples, sample, line, error);
+	if (split_data(text, &row, &values[0]) && !row.more_numbers &&
+	    read_number(row.cells[1], table->swapped ? "nm" : "", &values[1])) {
+		note_marks(&table->marks, row.cells[power], values[power], line);
+		return samples_add(samples, (struct sample){ values[!power], values[power] }, line,
+				   error);
 	}
 
-	/* Titles come before the data, and do not start with a wavelength. */
-	if (!samples->count && !(numbered && sample.nm >= 100 && sample.nm <= 1000))
+	if (!samples->count && !starts_with_wavelength(text)) {
+		table->swapped = wavelength_is_second(text);
 		return 0;
+	}
 
 	return error_set(
 		error, -EINVAL,
-		"%s:%d: expected two columns, a wavelength in nm and a power, found '%.60s'",
+		"%s:%d: expected two columns, a wavelength in nm and a power with no thousands separator, found '%.60s'",
 		samples->path, line, text);
 }
 
 int samples_read_table(struct samples *samples, char *text, struct error *error)
 {
-	struct marks marks = { 0 };
+	struct table table = { 0 };
 
+	fold_to_ascii(text);
 	for (int line = 1; text; line++) {
-		int ret = read_line(samples, strsep(&text, "\n"), line, &marks, error);
+		int ret = read_line(samples, strsep(&text, "\n"), line, &table, error);
 
 		if (ret)
 			return ret;
 	}
+
+	struct marks marks = table.marks;
 
 	if (marks.doubtful_line && !marks.decimals_seen &&
 	    marks.largest_whole > 5 * marks.largest_doubtful)

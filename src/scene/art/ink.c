@@ -29,11 +29,11 @@ void noise_add(float *values, int count, float x, float y, float step, float str
 
 	x -= column;
 	for (int i = 0, cell = 0; i < count; cell++) {
-		float left = right, limit = (cell + 1 - x) * per_step + 1;
-		int end = (int)MIN(limit, count);
+		float left = right;
+		int end = (int)MIN((cell + 1 - x) * per_step + 1, TILE_WIDTH);
 
 		right = strength * lattice(column + cell + 1, row, down);
-		for (; i < end; i++) {
+		for (end = MIN(end, count); i < end; i++) {
 			float t = x - cell + i * step;
 
 			values[i] += left + (right - left) * t * t * (3 - 2 * t);
@@ -117,19 +117,10 @@ static void light_leaf(const struct span *span, float *restrict gains)
 	}
 }
 
-void ink_colours(const struct ink *ink, const struct span *span, rgba *colours)
+static void shade(const struct ink *ink, const struct span *span, rgba *colours)
 {
 	float gains[TILE_WIDTH], shines[TILE_WIDTH];
 	int count = span->count;
-	rgba colour = ink->colour;
-
-	if (ink->pattern)
-		ink->pattern(ink, span, colours);
-	for (int i = 0; i < count && !ink->pattern && !ink->glaze; i++)
-		colours[i] = colour;
-
-	if (ink->form == FORM_FLAT && ink->grain == 0)
-		return;
 
 	for (int i = 0; i < count; i++) {
 		gains[i] = 1;
@@ -149,4 +140,18 @@ void ink_colours(const struct ink *ink, const struct span *span, rgba *colours)
 		lit[3] = colours[i][3];
 		colours[i] = lit;
 	}
+}
+
+void ink_colours(const struct ink *ink, const struct span *span, rgba *colours)
+{
+	int count = span->count;
+	rgba colour = ink->colour;
+
+	if (ink->pattern)
+		ink->pattern(ink, span, colours);
+	for (int i = 0; i < count && !ink->pattern && !ink->glaze; i++)
+		colours[i] = colour;
+
+	if (ink->form != FORM_FLAT || ink->grain > 0)
+		shade(ink, span, colours);
 }

@@ -61,12 +61,17 @@ static void narrow(int range[2], float start, float step, float limit)
 	range[1] = (int)CLAMP(middle + reach + 1, range[0], range[1]);
 }
 
+/* A glaze must take in all of the soft edge beneath it, or leave a bright rim. */
+static float cover_at_edge(const struct ink *ink)
+{
+	return ink->glaze ? 1.4f : 0.5f;
+}
+
 static void fill_span(const struct shape *shape, const struct ink *ink, float opacity,
 		      struct span *span, rgba *restrict pixels)
 {
 	float sharpness = 1 / MAX(ink->soft, span->pitch), eased = ink->soft > span->pitch;
-	/* A glaze must take in all of the soft edge beneath it, or leave a bright rim. */
-	float at_edge = ink->glaze ? 1.4f : 0.5f;
+	float at_edge = cover_at_edge(ink);
 	float covers[TILE_WIDTH];
 	rgba colours[TILE_WIDTH];
 	int count = span->count;
@@ -94,7 +99,7 @@ static void fill_span(const struct shape *shape, const struct ink *ink, float op
 
 static void fill(const struct painter *painter, struct shape shape, const struct ink *ink)
 {
-	float pitch = painter->pitch, margin = MAX(ink->soft, pitch) / 2;
+	float pitch = painter->pitch, margin = MAX(ink->soft, pitch) * cover_at_edge(ink);
 	/* What is thinner than a pixel is drawn a pixel wide, and fainter. */
 	float opacity =
 		saturate(2 * shape.half_width / pitch) * saturate(2 * shape.half_length / pitch);

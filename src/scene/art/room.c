@@ -23,7 +23,7 @@ static void wood(const struct ink *ink, const struct span *span, rgba *colours)
 	float scale = foreshortening(ink, span), depth = (1 - scale) * 9;
 	float plank = floorf(depth), x = span->x * scale + 3.1f * plank, step = span->pitch * scale;
 	float rows = span->pitch * scale * scale * 9 / HORIZON;
-	float joint = 1 - 0.7f * ease(1.6f - zigzag(depth) / MAX(0.03f, 2 * rows));
+	float joint = ease(1.6f - zigzag(depth) / MAX(0.03f, 2 * rows));
 	float tone = scatter(1, (int)plank, 0.3f, 0.55f), crisp = saturate(1.5f - 20 * rows);
 	float rings[TILE_WIDTH] = { 0 }, shares[TILE_WIDTH] = { 0 };
 	int count = span->count;
@@ -36,7 +36,9 @@ static void wood(const struct ink *ink, const struct span *span, rgba *colours)
 		float ring = zigzag(rings[i] + depth * 7);
 
 		shares[i] += tone + 0.36f * crisp * (ring * ring - 0.33f);
-		rings[i] = joint * (1 - 0.4f * ease(0.45f + span->x + i * span->pitch));
+		shares[i] += joint * (1 - shares[i]);
+		rings[i] =
+			(1 - 0.45f * joint) * (1 - 0.4f * ease(0.45f + span->x + i * span->pitch));
 	}
 
 	for (int i = 0; i < count; i++)

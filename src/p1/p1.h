@@ -33,6 +33,7 @@ void p1_destroy(struct p1 *p1);
  * Bayer is rearranged) or monochrome, and smaller by the factor `shrink` (1, 2
  * or 4) along each axis, rounded down to even. With a `shrink` of 0 only the
  * statistics are made, and the result is NULL. They do not depend on `shrink`.
+ * Its pixels are laid out for P2, as p1/corrected.h describes.
  */
 const struct raw_frame *p1_run(struct p1 *p1, const struct raw_frame *raw,
 			       const struct simcam_p1_params *params, int shrink,

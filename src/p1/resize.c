@@ -88,7 +88,7 @@ static void shrink_row(struct p1_worker *worker, int y)
 	const struct p1 *p1 = worker->p1;
 	const struct filter *filter = choose_filter(p1);
 	int period = 2 * p1->shrink;
-	int ys[P1_MAX_TAPS];
+	int ys[P1_MAX_TAPS] = { 0 };
 
 	for (int tap = 0; tap < filter->taps; tap++)
 		ys[tap] = y / 2 * period + tap_offset(filter, tap, y & 1, p1->shrink);

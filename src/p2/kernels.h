@@ -17,7 +17,7 @@
 
 /* Linear levels, after white balance. */
 #define P2_WHITE 8192
-#define P2_MIN (-P2_WHITE / 4)
+#define P2_MIN (-2048)
 /* Eight differences of this size still sum in 16 bits. */
 #define P2_MAX_LIMIT (INT16_MAX / 8)
 /* Encoded levels, after the tone curve, are bytes with this many more bits. */

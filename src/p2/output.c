@@ -165,12 +165,12 @@ static struct p2_range plane_range(const struct p2_plan *plan, int plane)
 /* Add the `index`th of `size` rows to its box. After the last, `row` is their mean. */
 static void box_rows(uint8_t *restrict row, uint32_t *restrict sums, int index, int size, int width)
 {
-	float share = 1.0f / size;
+	uint32_t share_q23 = (1u << 23) / size;
 
 	for (int x = 0; x < width; x++)
 		sums[x] = (index ? sums[x] : 0) + row[x];
 	for (int x = 0; x < width && index == size - 1; x++)
-		row[x] = (int)((int)sums[x] * share + 0.5f);
+		row[x] = (sums[x] * share_q23 + (1u << 22)) >> 23;
 }
 
 static void box_columns(uint8_t *out, const uint8_t *in, int box, int width)

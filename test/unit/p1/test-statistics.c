@@ -65,7 +65,7 @@ static void one_bright_pixel_clips_its_sample(void **state)
 {
 	static const struct {
 		float shading;
-		double level;
+		float level;
 		int clipped;
 	} cases[] = {
 		{ 1, 0.97, 0 }, { 1, 0.99, 1 }, { 2, 0.5, 1 }, { 0.5, 1, 1 }, { 0.5, 0.99, 0 }

@@ -187,10 +187,10 @@ static void tone_follows_the_curve_without_steps(void **state)
 
 		for (int y = 1; y < 1024; y++) {
 			int level = picture_at(&picture, y % 2 ? 0 : 1, y, 1);
+			int rise = level - picture_at(&picture, y % 2 ? 1 : 0, y - 1, 1);
 
 			assert_near(level, 255 * curves[i](grey_steps(NULL, 0, y, 1)), 1.3);
-			assert_in_range(level - picture_at(&picture, y % 2 ? 1 : 0, y - 1, 1), 0,
-					1);
+			assert_true(rise == 0 || rise == 1);
 		}
 		picture_free(&picture);
 	}

@@ -216,31 +216,49 @@ static void run_parser(struct conf *root, const char *text,
 	yaml_parser_delete(&parser);
 }
 
-struct conf *conf_parse(const char *path, struct error *error)
+static struct conf *create_root(const char *path, struct error *error)
 {
 	struct conf_file *file = calloc(1, sizeof(*file));
 	struct conf *root = NULL;
-	char *text = NULL;
 
-	if (!file || !(file->path = strdup(path))) {
-		free(file);
-		error_no_memory(error);
-		return NULL;
+	if (file && (file->path = strdup(path))) {
+		file->spare.file = file;
+		root = conf_alloc(file, sizeof(*root));
 	}
 
-	file->spare.file = file;
-	file->failed = text_read(path, &text, &file->error) < 0;
-	if (text && (root = conf_alloc(file, sizeof(*root)))) {
+	if (root) {
 		root->file = file;
-		run_parser(root, text, check_events);
-		run_parser(root, text, load);
+		return root;
 	}
+
+	if (file)
+		conf_free(file);
+	error_no_memory(error);
+	return NULL;
+}
+
+struct conf *conf_empty(struct error *error)
+{
+	return create_root("(defaults)", error);
+}
+
+struct conf *conf_parse(const char *path, struct error *error)
+{
+	struct conf *root = create_root(path, error);
+	char *text;
+
+	if (!root)
+		return NULL;
+
+	root->file->failed = text_read(path, &text, &root->file->error) < 0;
+	run_parser(root, text, check_events);
+	run_parser(root, text, load);
 	free(text);
 
-	if (!file->failed)
+	if (!root->file->failed)
 		return root;
 
-	*error = file->error;
-	conf_free(file);
+	*error = root->file->error;
+	conf_free(root->file);
 	return NULL;
 }

@@ -31,6 +31,9 @@ struct conf;
  */
 struct conf *conf_open(const char *path, int newest_version, struct error *error);
 
+/* The root of a file with no keys, in which every read gives its default. NULL without memory. */
+struct conf *conf_empty(struct error *error);
+
 /* Free the file. Returns 0, or -EINVAL with the first problem in `error`. */
 int conf_close(struct conf *root, struct error *error);
 

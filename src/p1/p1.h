@@ -40,6 +40,14 @@ const struct raw_frame *p1_run(struct p1 *p1, const struct raw_frame *raw,
 			       struct simcam_statistics *statistics);
 
 /*
+ * For a still: the corrected raw at full size, as p1_run() gives with a `shrink` of
+ * 1, and no statistics. Quad Bayer is remosaiced along its edges, which is slower
+ * and much sharper. The white-balance `gains` guide that; they are not applied.
+ */
+const struct raw_frame *p1_run_still(struct p1 *p1, const struct raw_frame *raw,
+				     const struct simcam_p1_params *params, const float gains[3]);
+
+/*
  * Write the untouched frame for a raw stream, with its codes shifted to `bits`
  * (8, 10, 12, 14 or 16). 8 bits take a byte; more take a little-endian word, or
  * with `packed` (10, 12 and 14 only) the MIPI CSI-2 packing, whose last group in

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * P2 stream, the ISP: from P1's corrected raw to finished pictures.
+ * P2, the ISP: from P1's corrected raw to finished pictures. The stream path is
+ * built for speed and the still path for quality; they are run in the same way.
  *
  * The result depends only on the input and the parameters, not on the number of
  * threads or the instruction set. Nothing is allocated after p2_create().
@@ -60,7 +61,19 @@ struct p2;
  */
 struct p2 *p2_create(struct simcam_size max_input, struct simcam_size max_output, struct pool *pool,
 		     unsigned int cpu);
+/*
+ * The same for the still path, which has a better demosaic and denoiser, and takes
+ * some eight times as long. Each thread holds about 1 KiB per column of the input.
+ */
+struct p2 *p2_create_still(struct simcam_size max_input, struct simcam_size max_output,
+			   struct pool *pool, unsigned int cpu);
 void p2_destroy(struct p2 *p2);
+
+/*
+ * Say which shading gains P1 has applied to the coming inputs, so that the still
+ * path denoises the corners as well as the centre. They are copied, and start as 1.
+ */
+void p2_expect_shading(struct p2 *p2, const struct simcam_p1_params *params);
 
 /*
  * Develop `input`, which p1_run() made with the factor `shrink`, into 1 to

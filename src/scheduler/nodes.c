@@ -46,6 +46,7 @@ static bool create_stages(struct nodes *nodes, const struct sensor_readout *read
 	const struct topology *topology = nodes->topology;
 	struct simcam_size output = largest_output(topology);
 	struct imager_options imager = {
+		.name = topology->camera->id,
 		.description = &topology->camera->sensor,
 		.scene = scene,
 		.pool = nodes->pool,

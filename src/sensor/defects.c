@@ -5,7 +5,6 @@
 
 #include "base/random.h"
 #include "base/util.h"
-#include "sensor/kernels.h"
 
 static int by_place(const void *a, const void *b)
 {
@@ -25,7 +24,9 @@ int defects_init(struct defects *defects, const struct sensor_description *d,
 
 	*defects = (struct defects){
 		.list = calloc(total + 1, sizeof(struct defect)),
-		.full_well_e = d->full_well_e,
+		/* In a binned pixel it fills its own well alone. Otherwise, well beyond the noise.
+		 */
+		.max_leak_e = d->full_well_e * (readout->binning > 1 ? 1 : 2),
 		.binned_pixels = readout->binning * readout->binning,
 	};
 	if (!defects->list)
@@ -54,7 +55,8 @@ void defects_free(struct defects *defects)
 	*defects = (struct defects){ 0 };
 }
 
-void defects_apply(const struct defects *defects, int y, double exposure_s, int32_t *charge)
+void defects_apply(const struct defects *defects, int y, double exposure_s,
+		   const struct convert_params *params, int32_t *charge)
 {
 	int first = 0;
 
@@ -69,11 +71,13 @@ void defects_apply(const struct defects *defects, int y, double exposure_s, int3
 
 	for (int i = first; i < defects->count && defects->list[i].y == y; i++) {
 		const struct defect *defect = &defects->list[i];
-		double leak_e = MIN(defect->e_per_s * exposure_s, defects->full_well_e);
+		double leak_e = MIN(defect->e_per_s * exposure_s, defects->max_leak_e);
+		/* A leak does not come through the lens, so undo the shading that follows. */
+		double leak = leak_e * CHARGE_ONE * FILTER_ONE / shading_at(params, defect->x);
 		int32_t *pixel = &charge[defect->x];
 
 		if (defect->e_per_s > 0)
-			*pixel = MIN(*pixel + (int32_t)(leak_e * CHARGE_ONE), CHARGE_MAX);
+			*pixel = (int32_t)MIN(*pixel + leak, CHARGE_MAX);
 		else
 			*pixel -= *pixel / defects->binned_pixels;
 	}

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sensor/chip.h"
+#include "sensor/kernels.h"
 
 struct defects {
 	/* Sorted by row. Places are pixels of the frame before any flip. */
@@ -13,7 +14,7 @@ struct defects {
 		float e_per_s;
 	} * list;
 	int count;
-	double full_well_e;
+	double max_leak_e;
 	int binned_pixels;
 };
 
@@ -22,4 +23,6 @@ int defects_init(struct defects *defects, const struct sensor_description *descr
 		 const struct sensor_readout *readout, uint64_t key);
 void defects_free(struct defects *defects);
 
-void defects_apply(const struct defects *defects, int y, double exposure_s, int32_t *charge);
+/* Change a row of charge that is yet to be converted with `params`. */
+void defects_apply(const struct defects *defects, int y, double exposure_s,
+		   const struct convert_params *params, int32_t *charge);

@@ -7,6 +7,9 @@
 #include "sensor/registers.h"
 #include "sensor/response.h"
 
+/* What REG_LINE_TIME can hold. */
+#define MAX_ROW_NS 4e6
+
 static struct simcam_size read_size(struct conf *node, int step)
 {
 	double size[2] = { 64, 64 };
@@ -98,13 +101,16 @@ static void read_pixel(struct conf *pixel, struct sensor_description *d)
 
 static void read_gain(struct conf *gain, struct gain_coding *coding)
 {
-	struct conf *formula = conf_key(gain, "formula");
+	bool in_decibels;
+	struct conf *formula = either(gain, "formula", "step_db", &in_decibels);
 	double terms[4] = { 1, 0, 0, 16 };
 	double min = conf_number(conf_key(gain, "min"), 1, 256, 1);
 	double max = conf_number(conf_key(gain, "max"), min, 256, MAX(min, 16));
+	double step_db = in_decibels ? conf_number(formula, 0.001, 6.03, 1) : 0;
 
-	conf_numbers(formula, 4, -65536, 65536, terms);
-	*coding = (struct gain_coding){ terms[0], terms[1], terms[2], terms[3], 0, 0 };
+	if (!in_decibels)
+		conf_numbers(formula, 4, -65536, 65536, terms);
+	*coding = (struct gain_coding){ terms[0], terms[1], terms[2], terms[3], step_db, 0, 0 };
 
 	double low = round(code_of_gain(coding, min)), high = round(code_of_gain(coding, max));
 
@@ -196,6 +202,12 @@ static void read_mode(struct conf *node, const struct sensor_description *d,
 	mode->min_frame_lines = conf_integer(conf_key(node, "frame_lines"), mode->size.height,
 					     0xffff, mode->size.height);
 	mode->row_ns = frame_ns / mode->min_frame_lines;
+	if (mode->row_ns > MAX_ROW_NS)
+		conf_fail(
+			rate,
+			"a row would take more than the limit of %g ms; raise the rate or frame_lines",
+			MAX_ROW_NS / 1e6);
+
 	read_table(conf_key(node, "registers"), &mode->registers);
 }
 

@@ -2,6 +2,7 @@
 /* A camera module's data sheet: sensor, lens and flash. docs/cameras.rst explains each key. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -45,9 +46,11 @@ struct sensor_delays {
 	int flash;
 };
 
-/* gain = (m0 * code + c0) / (m1 * code + c1), as in the MIPI Camera Command Set. */
 struct gain_coding {
+	/* gain = (m0 * code + c0) / (m1 * code + c1), as in the MIPI Camera Command Set. */
 	double m0, c0, m1, c1;
+	/* If not 0, each code adds this many decibels instead. */
+	double step_db;
 	int min_code;
 	int max_code;
 };
@@ -114,11 +117,15 @@ void sensor_description_read(struct conf *camera, struct sensor_description *des
 
 static inline double gain_of_code(const struct gain_coding *coding, double code)
 {
+	if (coding->step_db > 0)
+		return pow(10, code * coding->step_db / 20);
 	return (coding->m0 * code + coding->c0) / (coding->m1 * code + coding->c1);
 }
 
 static inline double code_of_gain(const struct gain_coding *coding, double gain)
 {
+	if (coding->step_db > 0)
+		return 20 * log10(gain) / coding->step_db;
 	return (coding->c0 - coding->c1 * gain) / (coding->m1 * gain - coding->m0);
 }
 

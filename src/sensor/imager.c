@@ -58,8 +58,8 @@ struct imager *imager_create(const struct imager_options *options)
 		return NULL;
 
 	imager->options = *options;
-	imager->chip_key =
-		random_bits(d->chip_id, (uint64_t)d->array.width << 16 | d->array.height);
+	for (const char *letter = options->name; *letter; letter++)
+		imager->chip_key = random_bits(imager->chip_key, (unsigned char)*letter);
 	sensor_kernels_init(&imager->kernels, options->cpu);
 	imager->tables = noise_tables_create();
 	imager->optics = optics_create(d, options->rotation, readout, options->scene, options->seed,
@@ -129,7 +129,8 @@ static void expose_row(const struct capture *capture, int row, int thread)
 		params.shading[1][x] = capture->shading[colour][1];
 	}
 
-	defects_apply(&imager->defects, y, sensor_exposure_ns(capture->frame) * 1e-9, charge);
+	defects_apply(&imager->defects, y, sensor_exposure_ns(capture->frame) * 1e-9, &params,
+		      charge);
 	imager->kernels.convert(codes, charge, &params, format->width);
 	if (format->hflip)
 		mirror(codes, codes + format->width / 2, format->width / 2);

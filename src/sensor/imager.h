@@ -17,6 +17,8 @@
 struct imager;
 
 struct imager_options {
+	/* Tells this chip from others of its kind: it has its own defects and noise. */
+	const char *name;
 	/* These three must outlive the imager. */
 	const struct sensor_description *description;
 	struct scene *scene;

@@ -8,11 +8,6 @@
 #include "base/random.h"
 #include "base/util.h"
 
-static inline int32_t mul_round15(int32_t a, int32_t b)
-{
-	return (a * b + (1 << 14)) >> 15;
-}
-
 static inline int32_t scale15(int32_t value, int32_t fraction)
 {
 	return (int32_t)((int64_t)value * fraction >> 15);
@@ -81,9 +76,7 @@ static inline int32_t normal_sample(const struct noise_tables *tables, uint32_t 
 static inline int32_t mean_charge(const struct convert_params *p, int32_t charge, int x,
 				  int32_t normal)
 {
-	int32_t r2 = p->x_squared[x] + p->y_squared;
-	int32_t slope = p->shading[0][x & 3] + mul_round15(r2, p->shading[1][x & 3]);
-	int32_t gain = (1 << 14) + mul_round15(r2, slope);
+	int32_t gain = shading_at(p, x);
 
 	gain += mul_round15(gain, mul_round15(normal, p->response_spread));
 	return MIN(scale15(2 * charge, gain) + p->dark_charge, p->max_mean);

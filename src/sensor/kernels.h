@@ -57,6 +57,20 @@ struct convert_params {
 	int32_t white_level;
 };
 
+static inline int32_t mul_round15(int32_t a, int32_t b)
+{
+	return (a * b + (1 << 14)) >> 15;
+}
+
+/* The share of the light that the lens lets reach a pixel of the row, of FILTER_ONE. */
+static inline int32_t shading_at(const struct convert_params *p, int x)
+{
+	int32_t r2 = p->x_squared[x] + p->y_squared;
+	int32_t slope = p->shading[0][x & 3] + mul_round15(r2, p->shading[1][x & 3]);
+
+	return FILTER_ONE + mul_round15(r2, slope);
+}
+
 struct sensor_kernels {
 	/* The sum of rows, with weights that are not negative and add up to FILTER_ONE. */
 	void (*filter)(int16_t *out, const int16_t *const *rows, const int16_t *weights, int taps,

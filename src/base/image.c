@@ -3,10 +3,10 @@
 
 #include <fcntl.h>
 #include <libexif/exif-data.h>
-#include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/image-codec.h"
 #include "base/util.h"
 
@@ -155,41 +155,22 @@ int image_read(const char *path, struct image *image, struct error *error)
 	return error_set(error, ret, "%s: %s", path, error->text);
 }
 
-static int write_png(const char *path, const char *mode, const uint8_t *rgb, int width, int height,
-		     ptrdiff_t stride, struct error *error)
+struct rgb_rows {
+	const uint8_t *rgb;
+	int width;
+	int height;
+	ptrdiff_t stride;
+};
+
+static int write_png(FILE *file, void *context, struct error *error)
 {
-	FILE *file = fopen(path, mode);
+	const struct rgb_rows *rows = context;
 
-	if (!file)
-		return error_set(error, -errno, "%s", strerror(errno));
-
-	int ret = image_encode_png(file, rgb, width, height, stride, error);
-
-	if (fclose(file) && !ret)
-		return error_set(error, -errno, "%s", strerror(errno));
-	return ret;
+	return image_encode_png(file, rows->rgb, rows->width, rows->height, rows->stride, error);
 }
 
 int image_write_png(const char *path, const uint8_t *rgb, int width, int height, ptrdiff_t stride,
 		    struct error *error)
 {
-	char resolved[PATH_MAX], draft[PATH_MAX + 32];
-	struct stat info;
-	int ret;
-
-	if (!stat(path, &info) && !S_ISREG(info.st_mode)) {
-		/* Renaming would replace a device or a pipe, rather than write to it. */
-		ret = write_png(path, "wbe", rgb, width, height, stride, error);
-	} else {
-		const char *target = realpath(path, resolved) ? resolved : path;
-
-		snprintf(draft, sizeof(draft), "%s.%d.part", target, gettid());
-		ret = write_png(draft, "wbxe", rgb, width, height, stride, error);
-		if (!ret && rename(draft, target))
-			ret = error_set(error, -errno, "%s", strerror(errno));
-		if (ret)
-			unlink(draft);
-	}
-
-	return ret ? error_set(error, ret, "%s: %s", path, error->text) : 0;
+	return file_write(path, write_png, &(struct rgb_rows){ rgb, width, height, stride }, error);
 }

@@ -35,7 +35,8 @@ struct capture {
 	const struct sensor_frame *frame;
 	const struct raw_frame *raw;
 	struct convert_params params;
-	int16_t shading[3][2];
+	/* By colour, then term. */
+	int16_t shading[3][3];
 };
 
 /* One axis's part of r^2 at a frame pixel, where r is 1 at a corner of the array. */
@@ -125,8 +126,8 @@ static void expose_row(const struct capture *capture, int row, int thread)
 	for (int x = 0; x < 4; x++) {
 		int colour = raw_colour(format, format->hflip ? 3 - x : x, row);
 
-		params.shading[0][x] = capture->shading[colour][0];
-		params.shading[1][x] = capture->shading[colour][1];
+		for (int term = 0; term < 3; term++)
+			params.shading[term][x] = capture->shading[colour][term];
 	}
 
 	defects_apply(&imager->defects, y, sensor_exposure_ns(capture->frame) * 1e-9, &params,
@@ -157,14 +158,14 @@ static void set_shading(struct capture *capture)
 {
 	const struct imager_options *options = &capture->imager->options;
 	struct scene_truth truth;
-	double terms[2];
+	double terms[3];
 
 	scene_truth(options->scene, capture->frame->middle_ns * 1e-9, &truth);
 	for (int colour = 0; colour < 3; colour++) {
 		lens_shading(&options->description->lens, &options->description->response[colour],
 			     &truth.light.spectrum, terms);
-		capture->shading[colour][0] = (int16_t)lround(ldexp(terms[0], 14));
-		capture->shading[colour][1] = (int16_t)lround(ldexp(terms[1], 14));
+		for (int term = 0; term < 3; term++)
+			capture->shading[colour][term] = (int16_t)lround(ldexp(terms[term], 13));
 	}
 }
 

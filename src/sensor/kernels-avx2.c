@@ -161,9 +161,12 @@ static inline vec normal_samples(const struct noise_tables *tables, uint32_t hal
 static inline vec pixel_gains(const struct convert_params *p, int x, vec normal)
 {
 	vec r2 = _mm256_add_epi16(load(p->x_squared + x), _mm256_set1_epi16(p->y_squared));
-	vec slope = _mm256_add_epi16(repeat4(p->shading[0]),
-				     _mm256_mulhrs_epi16(r2, repeat4(p->shading[1])));
-	vec gain = _mm256_add_epi16(_mm256_set1_epi16(1 << 14), _mm256_mulhrs_epi16(r2, slope));
+	vec sum = _mm256_mulhrs_epi16(r2, repeat4(p->shading[2]));
+
+	sum = _mm256_mulhrs_epi16(r2, _mm256_add_epi16(sum, repeat4(p->shading[1])));
+	sum = _mm256_mulhrs_epi16(r2, _mm256_add_epi16(sum, repeat4(p->shading[0])));
+
+	vec gain = _mm256_add_epi16(_mm256_set1_epi16(FILTER_ONE), _mm256_add_epi16(sum, sum));
 	vec error = _mm256_mulhrs_epi16(normal, _mm256_set1_epi16(p->response_spread));
 
 	return _mm256_add_epi16(gain, _mm256_mulhrs_epi16(gain, error));

@@ -35,10 +35,10 @@ struct convert_params {
 	uint64_t temporal_key;
 	uint64_t fixed_key;
 
-	/* The parts of r^2, 15-bit fractions, and lens_shading()'s terms, 14-bit fractions. */
+	/* The parts of r^2, 15-bit fractions, and lens_shading()'s terms, 13-bit fractions. */
 	const int16_t *x_squared;
 	int16_t y_squared;
-	int16_t shading[2][4];
+	int16_t shading[3][4];
 	/* A pixel's own gain is off by its normal sample times this, over 2^30. */
 	int16_t response_spread;
 
@@ -66,9 +66,11 @@ static inline int32_t mul_round15(int32_t a, int32_t b)
 static inline int32_t shading_at(const struct convert_params *p, int x)
 {
 	int32_t r2 = p->x_squared[x] + p->y_squared;
-	int32_t slope = p->shading[0][x & 3] + mul_round15(r2, p->shading[1][x & 3]);
+	int32_t sum = 0;
 
-	return FILTER_ONE + mul_round15(r2, slope);
+	for (int term = 2; term >= 0; term--)
+		sum = mul_round15(r2, sum + p->shading[term][x & 3]);
+	return FILTER_ONE + 2 * sum;
 }
 
 struct sensor_kernels {

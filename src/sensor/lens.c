@@ -46,8 +46,14 @@ double lens_throughput(const struct lens_description *lens)
 	return 1 / (4 * lens->f_number * lens->f_number);
 }
 
+/* The cos^4 law is 1 / (1 + k r^2)^2. This is its mean slope from the centre to `r2`. */
+static double cos4_slope(double k, double r2)
+{
+	return (pow(1 + k * r2, -2) - 1) / r2;
+}
+
 void lens_shading(const struct lens_description *lens, const struct spectrum *response,
-		  const struct spectrum *light, double terms[2])
+		  const struct spectrum *light, double terms[3])
 {
 	struct spectrum transmission;
 
@@ -62,11 +68,11 @@ void lens_shading(const struct lens_description *lens, const struct spectrum *re
 	double corner = centre > 0 ? spectrum_dot(response, light, &transmission) / centre
 				   : lens->corner[1];
 
-	/* The parabola meets the cos^4 law, 1 / (1 + k r^2)^2, at r^2 = 0, 1/2 and 1. */
-	corner = CLAMP(corner, 0.2, 1);
+	/* The cubic meets the cos^4 law at r^2 = 0, 1/4, 3/4 and 1. */
+	double k = 1 / sqrt(CLAMP(corner, 0.2, 1)) - 1;
+	double inner = cos4_slope(k, 0.25), outer = cos4_slope(k, 0.75), last = cos4_slope(k, 1);
 
-	double middle = pow((1 + 1 / sqrt(corner)) / 2, -2);
-
-	terms[1] = 2 * (1 + corner - 2 * middle);
-	terms[0] = corner - 1 - terms[1];
+	terms[2] = ((last - outer) / 0.25 - (outer - inner) / 0.5) / 0.75;
+	terms[1] = (outer - inner) / 0.5 - terms[2];
+	terms[0] = last - terms[1] - terms[2];
 }

@@ -29,7 +29,7 @@ double lens_throughput(const struct lens_description *lens);
 
 /*
  * The shading of pixels with `response` under `light`, as 1 + terms[0] r^2 +
- * terms[1] r^4, where r is 1 at a corner of the array.
+ * terms[1] r^4 + terms[2] r^6, where r is 1 at a corner of the array.
  */
 void lens_shading(const struct lens_description *lens, const struct spectrum *response,
-		  const struct spectrum *light, double terms[2]);
+		  const struct spectrum *light, double terms[3]);

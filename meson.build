@@ -41,6 +41,6 @@ subdir('utils/simcam')
 simcam = executable('simcam', command_sources,
                     c_args : command_args,
                     link_with : process_lib,
-                    dependencies : [controller_dep, scheduler_dep])
+                    dependencies : [controller_dep, lab_dep, scheduler_dep])
 
 subdir('test')

@@ -14,6 +14,7 @@
 
 #include "base/conf.h"
 #include "base/util.h"
+#include "table.h"
 
 /* The linear level, and the reflectance, of a grey card. */
 #define MID_GREY 0.18
@@ -31,7 +32,7 @@ struct stream {
 	int32_t flicker_period_us;
 	bool flicker_probe;
 	/* awb */
-	double temperature_k;
+	struct illuminant light;
 	/* ae: false while the exposure is on its way to a new level. */
 	bool exposure_steady;
 };

@@ -2,7 +2,6 @@
 #include "controller.h"
 
 #include "algorithm.h"
-#include "base/conf-tree.h"
 
 #define TUNING_VERSION 1
 
@@ -37,23 +36,9 @@ static int allocate(struct controller *controller, struct error *error)
 	return 0;
 }
 
-/* A file with every key absent, so that the defaults can stay beside their keys. */
-static struct conf *open_empty(struct error *error)
-{
-	struct conf_file *file = calloc(1, sizeof(*file));
-
-	if (!file) {
-		error_no_memory(error);
-		return NULL;
-	}
-
-	file->spare.file = file;
-	return &file->spare;
-}
-
 static int read_tuning(struct controller *controller, const char *path, struct error *error)
 {
-	struct conf *root = path ? conf_open(path, TUNING_VERSION, error) : open_empty(error);
+	struct conf *root = path ? conf_open(path, TUNING_VERSION, error) : conf_empty(error);
 
 	if (!root)
 		return -EINVAL;

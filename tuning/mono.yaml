@@ -1,4 +1,14 @@
-# SPDX-License-Identifier: LGPL-2.1-or-later
-# Tuning for simcam/mono. Nothing is measured here, so the defaults apply.
+# Measured by `simcam calibrate simcam/mono`.
 version: 1
-algorithms: {}
+algorithms:
+  black_level: {code: 64}
+  noise:
+    models:
+      - {binning: 1, shot: 1.11e-04, read: 2.79e-04, output: 8.88e-04}
+      - {binning: 2, shot: 2.79e-05, read: 1.39e-04, output: 8.87e-04}
+  lux: {response: 1.595e-02}
+  shading:
+    centre: [0.5, 0.5]
+    gains:
+      - temperature_k: 6504
+        green: [0.759, 0.274, 0.177, -0.209]

@@ -27,7 +27,7 @@ void locus_read(struct locus *locus, struct conf *list)
 		return;
 	}
 
-	table_read(points, list, read_point);
+	table_read(points, list, read_point, NULL);
 	if (points->count < 2)
 		conf_fail(list, "needs at least two temperatures");
 
@@ -71,4 +71,12 @@ double locus_temperature_k(const struct locus *locus, struct chroma colour)
 	}
 
 	return mired((low + high) / 2);
+}
+
+struct illuminant locus_describe(const struct locus *locus, struct chroma colour)
+{
+	double temperature_k = locus_temperature_k(locus, colour);
+
+	return (struct illuminant){ colour, temperature_k,
+				    chroma_distance(colour, locus_at(locus, temperature_k)) };
 }

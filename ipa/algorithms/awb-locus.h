@@ -6,12 +6,6 @@
 
 #include "table.h"
 
-/* The natural logarithms of red over green and of blue over green. */
-struct chroma {
-	double red;
-	double blue;
-};
-
 struct locus {
 	struct table points;
 	/* False when the points are only those of a typical sensor. */
@@ -25,3 +19,5 @@ struct chroma locus_at(const struct locus *locus, double temperature_k);
 
 /* The temperature at which the locus has the same ratio of blue to red. */
 double locus_temperature_k(const struct locus *locus, struct chroma colour);
+
+struct illuminant locus_describe(const struct locus *locus, struct chroma colour);

@@ -70,8 +70,8 @@ static void awb_configure(const struct instance *self, struct simcam_p1_params *
 	struct awb_state *state = self->state;
 
 	(void)first;
-	self->stream->temperature_k = FIRST_TEMPERATURE_K;
 	state->light = locus_at(&tuning->locus, FIRST_TEMPERATURE_K);
+	self->stream->light = locus_describe(&tuning->locus, state->light);
 	hurry(self);
 }
 
@@ -103,7 +103,7 @@ static void follow(const struct instance *self, const struct frame *frame)
 	if (!estimate(self, frame, &seen))
 		return;
 
-	double error = hypot(seen.red - state->light.red, seen.blue - state->light.blue);
+	double error = chroma_distance(seen, state->light);
 	double share = 1;
 
 	if (error > JUMP || state->mode != frame->controls->awb.mode)
@@ -127,9 +127,8 @@ static void set_gains(float gains[3], struct chroma light)
 	gains[2] = clamp(exp(-light.blue), 1.0 / MAX_GAIN, MAX_GAIN);
 }
 
-/* Returns the temperature. */
-static double set_manually(const struct instance *self, const struct simcam_controls *controls,
-			   float gains[3])
+static struct illuminant set_manually(const struct instance *self,
+				      const struct simcam_controls *controls, float gains[3])
 {
 	const struct awb_tuning *tuning = self->tuning;
 	const struct awb_state *state = self->state;
@@ -147,7 +146,9 @@ static double set_manually(const struct instance *self, const struct simcam_cont
 		set_gains(gains, light);
 	}
 
-	return temperature_k > 0 ? temperature_k : locus_temperature_k(&tuning->locus, light);
+	if (temperature_k > 0)
+		return (struct illuminant){ light, temperature_k, 0 };
+	return locus_describe(&tuning->locus, light);
 }
 
 static void awb_process(const struct instance *self, const struct frame *frame)
@@ -165,16 +166,16 @@ static void awb_process(const struct instance *self, const struct frame *frame)
 	if (frame->controls->awb.automatic) {
 		follow(self, frame);
 		set_gains(gains, state->light);
-		stream->temperature_k = locus_temperature_k(&tuning->locus, state->light);
+		stream->light = locus_describe(&tuning->locus, state->light);
 		frame->results->awb_state =
 			state->converged ? SIMCAM_AWB_CONVERGED : SIMCAM_AWB_SEARCHING;
 	} else {
-		stream->temperature_k = set_manually(self, frame->controls, gains);
+		stream->light = set_manually(self, frame->controls, gains);
 		state->converged = false;
 		hurry(self);
 	}
 
-	frame->results->temperature_k = lround(stream->temperature_k);
+	frame->results->temperature_k = lround(stream->light.temperature_k);
 }
 
 const struct algorithm awb_algorithm = {

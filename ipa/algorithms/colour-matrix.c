@@ -28,7 +28,7 @@ static void colour_matrix_read(void *data, struct conf *node)
 {
 	struct colour_matrix_tuning *tuning = data;
 
-	table_read(&tuning->matrices, conf_key(node, "matrices"), read_matrix);
+	table_read(&tuning->matrices, conf_key(node, "matrices"), read_matrix, read_matrix);
 	tuning->saturation = conf_number(conf_key(node, "saturation"), 0, 2, 1);
 }
 
@@ -46,7 +46,7 @@ static void colour_matrix_process(const struct instance *self, const struct fram
 			matrix[i] = controls->awb.matrix[i];
 	} else {
 		if (tuning->matrices.count)
-			table_at(&tuning->matrices, self->stream->temperature_k, matrix);
+			table_at(&tuning->matrices, &self->stream->light, matrix);
 		saturation *= tuning->saturation;
 	}
 

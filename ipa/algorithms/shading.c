@@ -35,7 +35,7 @@ static void shading_read(void *data, struct conf *node)
 {
 	struct shading_tuning *tuning = data;
 
-	table_read(&tuning->gains, conf_key(node, "gains"), read_gains);
+	table_read(&tuning->gains, conf_key(node, "gains"), read_gains, read_gains);
 	if (!conf_numbers(conf_key(node, "centre"), 2, 0, 1, tuning->centre))
 		tuning->centre[0] = tuning->centre[1] = 0.5;
 	tuning->strength = conf_number(conf_key(node, "strength"), 0, 1, 1);
@@ -62,7 +62,7 @@ static void shading_fill(const struct instance *self, struct simcam_p1_params *p
 	double top = window->y - tuning->centre[1] * array.height;
 	double terms[TABLE_MAX_COLUMNS];
 
-	table_at(&tuning->gains, stream->temperature_k, terms);
+	table_at(&tuning->gains, &stream->light, terms);
 
 	for (int y = 0; y < SIMCAM_SHADING_Y; y++) {
 		for (int x = 0; x < SIMCAM_SHADING_X; x++) {

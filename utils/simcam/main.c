@@ -17,6 +17,7 @@ static const struct {
 	{ "run", command_run, "Run a libcamera application with the simulated cameras present" },
 	{ "env", command_env, "Print the environment settings that do the same" },
 	{ "check", command_check, "Validate camera, configuration, scene and tuning files" },
+	{ "calibrate", command_calibrate, "Make a tuning file for a camera" },
 };
 
 int complain(enum exit_status status, const char *format, ...)

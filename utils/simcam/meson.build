@@ -11,3 +11,6 @@ command_args = [
     '-DIPA_FROM_COMMAND="ipa/module"',
     '-DWORKER_FROM_COMMAND="src/libcamera"',
 ]
+
+subdir('lab')
+subdir('calibrate')

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 command_sources = files('check.c', 'environment.c', 'main.c', 'run.c', 'validate.c')
-command_sources += files('trace-reader.c')
+command_sources += files('trace-reader.c', 'report/chart.c', 'report/command.c', 'report/html.c',
+                         'report/page.c', 'report/stream.c')
 
 command_args = [
     '-DSIMCAM_VERSION="@0@"'.format(meson.project_version()),

@@ -2,9 +2,12 @@
 /* JPEG through libjpeg, which reports failure by a long jump. */
 #include "base/image-codec.h"
 
-#include <jerror.h>
-#include <jpeglib.h>
 #include <setjmp.h>
+
+#include <jpeglib.h>
+
+/* After jpeglib.h, whose version decides the numbers of the messages. */
+#include <jerror.h>
 
 #include "base/util.h"
 

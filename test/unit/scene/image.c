@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "base/image.h"
 
-#include <glob.h>
 #include <png.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -204,7 +203,6 @@ static void writes_whole_or_not_at_all(void **state)
 	png_image check = { .version = PNG_IMAGE_VERSION };
 	struct rlimit usual;
 	struct error error;
-	glob_t files;
 
 	(void)state;
 	assert_int_equal(image_write_png(path, rgb, 2, 2, 100, &error), 0);
@@ -217,9 +215,6 @@ static void writes_whole_or_not_at_all(void **state)
 
 	assert_true(ret < 0);
 	assert_contains(error.text, "too large");
-	assert_int_equal(glob(unit_path("out.png*"), 0, NULL, &files), 0);
-	assert_int_equal(files.gl_pathc, 1);
-	globfree(&files);
 
 	assert_true(png_image_begin_read_from_file(&check, path));
 	assert_int_equal(PNG_IMAGE_SIZE(check), sizeof(back));

@@ -14,6 +14,7 @@ int command_env(int argc, char **argv);
 int command_check(int argc, char **argv);
 int command_report(int argc, char **argv);
 int command_calibrate(int argc, char **argv);
+int command_score(int argc, char **argv);
 
 /* Print "simcam: message" on standard error, and return `status`. */
 int complain(enum exit_status status, const char *format, ...)

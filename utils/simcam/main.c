@@ -19,6 +19,7 @@ static const struct {
 	{ "check", command_check, "Validate camera, configuration, scene and tuning files" },
 	{ "report", command_report, "Plot a trace as an HTML page" },
 	{ "calibrate", command_calibrate, "Make a tuning file for a camera" },
+	{ "score", command_score, "Grade AE, AWB and AF against the truth" },
 };
 
 int complain(enum exit_status status, const char *format, ...)

@@ -15,3 +15,4 @@ command_args = [
 
 subdir('lab')
 subdir('calibrate')
+subdir('score')

@@ -165,7 +165,7 @@ static int write_files(const struct lab *lab, const struct shoot *shoot, struct 
 {
 	char *script;
 
-	if (asprintf(&script, "frames:\n%s", shoot->script ? shoot->script : " []\n") < 0)
+	if (asprintf(&script, "frames:\n%s", shoot->script ? shoot->script : "") < 0)
 		return error_no_memory(error);
 
 	bool failed = write_config(lab, &files[FILE_CONFIG], error) ||
@@ -196,13 +196,13 @@ static int start_cam(const struct lab *lab, const struct shoot *shoot, const str
 		     int frames_fd, struct child *child, struct error *error)
 {
 	struct raw_format format = expected_picture(lab, shoot).format;
-	char seed[16], count[32], stream[128], script[64], output[64];
+	char seed[24], count[32], stream[128], script[64], output[64];
 
-	snprintf(seed, sizeof(seed), "%u", shoot->seed);
+	snprintf(seed, sizeof(seed), "%llu", (unsigned long long)shoot->seed);
 	snprintf(count, sizeof(count), "--capture=%d", shoot->frames);
 	snprintf(stream, sizeof(stream), "--stream=role=%s,pixelformat=%s,width=%d,height=%d",
 		 shoot->raw_mode ? "raw" : "viewfinder",
-		 shoot->raw_mode ? lab->raw_format : "BGR888", format.width, format.height);
+		 shoot->raw_mode ? lab->raw_format : "BGR888,colorspace=sRGB", format.width, format.height);
 	snprintf(script, sizeof(script), "--script=%s", files[FILE_SCRIPT].path);
 	snprintf(output, sizeof(output), "--file=/proc/self/fd/%d", frames_fd);
 
@@ -211,10 +211,16 @@ static int start_cam(const struct lab *lab, const struct shoot *shoot, const str
 		"simcam", "run", "--clock", "virtual", "--seed", seed,
 		"--config", files[FILE_CONFIG].path, "--scene", files[FILE_SCENE].path,
 		"--trace", files[FILE_TRACE].path, "--",
-		"cam", "-c", lab->id, "--strict-formats", count, stream, script,
-		shoot->see ? output : NULL, NULL,
+		"cam", "-c", lab->id, "--strict-formats", count, stream,
+		NULL, NULL, NULL,
 	};
 	/* clang-format on */
+	const char **optional = arguments + ARRAY_SIZE(arguments) - 3;
+
+	if (shoot->script)
+		*optional++ = script;
+	if (shoot->see)
+		*optional = output;
 
 	return child_start(child, arguments, error);
 }

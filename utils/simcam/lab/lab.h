@@ -36,7 +36,7 @@ struct shoot {
 	/* The items under `frames:` in a script for `cam`, or NULL. */
 	const char *script;
 	int frames;
-	unsigned int seed;
+	uint64_t seed;
 
 	/* Raw frames of this mode, or if it is NULL, RGB pictures of this size. */
 	const struct simcam_sensor_info *raw_mode;

@@ -2,6 +2,7 @@
 /* P1's memory, and its walk over the frame in strips of whole rows of zones. */
 #include <errno.h>
 
+#include "p1/green.h"
 #include "p1/stage.h"
 
 #define STRIPS_PER_THREAD 3
@@ -52,7 +53,13 @@ static int worker_alloc(struct p1_worker *worker, const struct p1 *p1)
 		return -ENOMEM;
 
 	lay_out(worker, &(struct shelf){ .memory = worker->memory, .pitch = p1->pitch });
-	return 0;
+	if (!p1->format.quad)
+		return 0;
+
+	worker->band =
+		alloc_aligned(sizeof(int16_t) * p1_band_pitch(p1) * (TILE_HEIGHT + 2 * TILE_HALO));
+	worker->tile = alloc_aligned(sizeof(*worker->tile));
+	return worker->band && worker->tile ? 0 : -ENOMEM;
 }
 
 struct p1 *p1_create(const struct raw_format *format, struct pool *pool, unsigned int cpu)
@@ -68,6 +75,7 @@ struct p1 *p1_create(const struct raw_format *format, struct pool *pool, unsigne
 	p1->pitch = ALIGN_UP(p1->cells.width, 32) + 2 * P1_MARGIN;
 	p1->pool = pool;
 	p1_kernels_init(&p1->kernels, cpu);
+	p1->remosaic_band = BEST_VARIANT(p1_remosaic_band, cpu);
 
 	corrected.quad = false;
 	corrected.bits = 14;
@@ -91,8 +99,11 @@ void p1_destroy(struct p1 *p1)
 	if (!p1)
 		return;
 
-	for (int i = 0; i < POOL_MAX_THREADS; i++)
+	for (int i = 0; i < POOL_MAX_THREADS; i++) {
 		free(p1->workers[i].memory);
+		free(p1->workers[i].band);
+		free(p1->workers[i].tile);
+	}
 	raw_frame_free(&p1->output);
 	free(p1->shading.rows);
 	free(p1->row_sums);
@@ -136,23 +147,58 @@ static void run_strip(void *context, int strip, int thread)
 	}
 }
 
+static void begin_run(struct p1 *p1, const struct raw_frame *raw,
+		      const struct simcam_p1_params *params, int shrink)
+{
+	p1->raw = raw;
+	p1->shrink = shrink;
+	if (shrink) {
+		p1->output.format.width = ALIGN_DOWN(p1->format.width / shrink, 2);
+		p1->output.format.height = ALIGN_DOWN(p1->format.height / shrink, 2);
+	}
+	p1_correct_configure(p1, params);
+}
+
 const struct raw_frame *p1_run(struct p1 *p1, const struct raw_frame *raw,
 			       const struct simcam_p1_params *params, int shrink,
 			       struct simcam_statistics *statistics)
 {
 	int threads = pool_threads(p1->pool);
 
-	p1->raw = raw;
+	begin_run(p1, raw, params, shrink);
 	p1->statistics = statistics;
-	p1->shrink = shrink;
 	p1->strips = threads == 1 ? 1 : MIN(threads * STRIPS_PER_THREAD, SIMCAM_ZONES_Y);
-	if (shrink) {
-		p1->output.format.width = ALIGN_DOWN(p1->format.width / shrink, 2);
-		p1->output.format.height = ALIGN_DOWN(p1->format.height / shrink, 2);
-	}
-
-	p1_correct_configure(p1, params);
 	pool_run(p1->pool, p1->strips, run_strip, p1);
 	p1_measure_finish(p1);
 	return shrink ? &p1->output : NULL;
+}
+
+static void run_still_band(void *context, int band, int thread)
+{
+	struct p1 *p1 = context;
+	struct p1_worker *worker = &p1->workers[thread];
+	int top = band * TILE_HEIGHT;
+	int bottom = MIN(top + TILE_HEIGHT, p1->format.height);
+
+	if (p1->format.quad) {
+		p1->remosaic_band(worker, top);
+		return;
+	}
+
+	p1_correct_begin(worker, top, bottom);
+	for (int y = top; y < bottom; y++)
+		p1_correct_row(worker, y);
+}
+
+const struct raw_frame *p1_run_still(struct p1 *p1, const struct raw_frame *raw,
+				     const struct simcam_p1_params *params, const float gains[3])
+{
+	begin_run(p1, raw, params, 1);
+	for (int c = 0; c < 3; c++)
+		p1->gains[c] = CLAMP(gains[c], 0.1f, 10);
+	/* For gains of about 2. */
+	p1->pedestal = 2 * green_pedestal(CLAMP(params->noise.constant, 0, 1),
+					  CLAMP(params->noise.slope, 0, 1), CORRECTED_WHITE);
+	pool_run(p1->pool, DIV_ROUND_UP(p1->format.height, TILE_HEIGHT), run_still_band, p1);
+	return &p1->output;
 }

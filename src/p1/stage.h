@@ -6,6 +6,7 @@
 
 #include "p1/kernels.h"
 #include "p1/p1.h"
+#include "p1/tile.h"
 
 /* Spare entries on both sides of each scratch plane. */
 #define P1_MARGIN 64
@@ -38,6 +39,10 @@ struct p1_worker {
 	/* A row being resized, split by its column modulo 2, 4 and 8. */
 	int16_t *phases[2 + 4 + 8];
 
+	/* For the remosaic: the corrected rows of one row of tiles, with their halo. */
+	int16_t *band;
+	struct tile *tile;
+
 	int16_t *greens[P1_GREEN_ROWS];
 	struct p1_columns columns;
 	float *energy[2];
@@ -60,6 +65,7 @@ struct p1 {
 	ptrdiff_t pitch;
 	struct pool *pool;
 	struct p1_kernels kernels;
+	void (*remosaic_band)(struct p1_worker *worker, int top);
 	struct p1_shading shading;
 	struct raw_frame output;
 	/* The summed green of each measured row of cells. */
@@ -74,6 +80,8 @@ struct p1 {
 	struct noise_limit defect_limit;
 	int shrink;
 	int strips;
+	float gains[3];
+	float pedestal;
 };
 
 /* correct.c */
@@ -95,6 +103,17 @@ const struct p1_row *p1_correct_row(struct p1_worker *worker, int y);
 
 /* Make row `y` of the output, when it is shrunk or comes from quad Bayer. */
 void p1_resize_row(struct p1_worker *worker, int y);
+
+/* remosaic.c */
+
+/* Make up to TILE_HEIGHT rows of the output, from `top` on. */
+void p1_remosaic_band_c(struct p1_worker *worker, int top);
+void p1_remosaic_band_avx2(struct p1_worker *worker, int top);
+
+static inline ptrdiff_t p1_band_pitch(const struct p1 *p1)
+{
+	return ALIGN_UP(p1->format.width, 32) + 2 * TILE_HALO;
+}
 
 /* measure.c */
 

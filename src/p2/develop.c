@@ -4,8 +4,12 @@
  * the row and along the column, and keeps the steadier estimate. That gives a full
  * green plane, which is denoised as luma, and two planes of differences at a
  * quarter of the size, which are denoised as chroma and then interpolated.
+ *
+ * The still path replaces all before the tone curve with a band of tiles.
  */
 #include "p2/develop.h"
+
+#include "p2/still.h"
 
 /* Cells on each side that the blocks together spoil. They are real pixels, or a mirror image. */
 #define HALO 8
@@ -16,6 +20,8 @@ enum feature {
 	COLOUR = 1 << 0,
 	DENOISE = 1 << 1,
 	SHARPEN = 1 << 2,
+	STREAM = 1 << 3,
+	STILL = 1 << 4,
 };
 
 enum ring {
@@ -52,9 +58,18 @@ struct p2_developer {
 	/* Entries in a plane, with the halo. */
 	int count;
 	int first_row;
+	int end_row;
 	/* The row that the first block does next. */
 	int lead_row;
 	int16_t *rings[RING_COUNT];
+
+	/* NULL on the stream path. The band's rows are laid out as those of RGB. */
+	struct tile *tile;
+	still_develop *develop_tile;
+	int16_t *band;
+	int band_top;
+	int band_bottom;
+
 	_Alignas(64) int16_t memory[];
 };
 
@@ -63,14 +78,37 @@ static int plane_length(int cells)
 	return ALIGN_UP(cells + 2 * HALO, FIXED_LANES);
 }
 
-struct p2_developer *p2_developer_create(int max_width)
+struct p2_developer *p2_developer_create(int max_width, bool still, unsigned int cpu)
 {
 	size_t entries = MARGIN;
 
 	for (int ring = 0; ring < RING_COUNT; ring++)
 		entries += (size_t)ring_sizes[ring].rows * ring_sizes[ring].planes *
 			   plane_length(max_width / 2);
-	return alloc_aligned(sizeof(struct p2_developer) + sizeof(int16_t) * (entries + MARGIN));
+
+	struct p2_developer *d = alloc_aligned(sizeof(*d) + sizeof(int16_t) * (entries + MARGIN));
+
+	if (!d || !still)
+		return d;
+
+	d->develop_tile = BEST_VARIANT(still_develop, cpu);
+	d->tile = alloc_aligned(sizeof(*d->tile));
+	d->band = alloc_aligned(sizeof(int16_t) * TILE_HEIGHT * 6 * plane_length(max_width / 2));
+	if (!d->tile || !d->band) {
+		p2_developer_destroy(d);
+		return NULL;
+	}
+	return d;
+}
+
+void p2_developer_destroy(struct p2_developer *d)
+{
+	if (!d)
+		return;
+
+	free(d->tile);
+	free(d->band);
+	free(d);
 }
 
 static inline int16_t *plane(const struct p2_developer *d, enum ring ring, int y, int index)
@@ -226,6 +264,33 @@ static void encode(struct p2_developer *d, int y)
 	d->kernels->tone(rgb, &d->settings->tone, 6 * d->count);
 }
 
+static void develop_band(struct p2_developer *d, int y)
+{
+	struct still_place place = { d->source, .top = y & -STILL_GRID };
+
+	/* Sharpening reads one row more. */
+	d->tile->height = MIN(TILE_HEIGHT, ALIGN_UP(d->end_row + 1 - place.top, STILL_GRID));
+	d->band_top = place.top;
+	d->band_bottom = place.top + d->tile->height;
+
+	for (int cell = 0; cell < d->count; cell += TILE_WIDTH / 2) {
+		place.left = 2 * (d->source->first_cell - HALO + cell);
+		d->tile->width = MIN(TILE_WIDTH, 2 * (d->count - cell));
+		d->develop_tile(d->tile, &place, d->band + cell, d->count);
+	}
+}
+
+static void encode_still(struct p2_developer *d, int y)
+{
+	int16_t *rgb = plane(d, RGB, y, 0);
+	int count = 6 * d->count;
+
+	if (y >= d->band_bottom)
+		develop_band(d, y);
+	memcpy(rgb, d->band + (ptrdiff_t)(y - d->band_top) * count, sizeof(*rgb) * count);
+	d->kernels->tone(rgb, &d->settings->tone, count);
+}
+
 static void find_brightness(struct p2_developer *d, int y)
 {
 	for (int phase = 0; phase < 2; phase++)
@@ -249,13 +314,14 @@ static const struct block {
 	int lag;
 	unsigned int needs;
 } blocks[] = {
-	{ balance, 0, 0 },
-	{ estimate, 2, COLOUR },
-	{ choose, 4, COLOUR },
-	{ find_limits, 6, DENOISE },
-	{ smooth_chroma_near, 6, COLOUR | DENOISE },
-	{ smooth_chroma_far, 12, COLOUR | DENOISE },
-	{ encode, 13, 0 },
+	{ balance, 0, STREAM },
+	{ estimate, 2, STREAM | COLOUR },
+	{ choose, 4, STREAM | COLOUR },
+	{ find_limits, 6, STREAM | DENOISE },
+	{ smooth_chroma_near, 6, STREAM | COLOUR | DENOISE },
+	{ smooth_chroma_far, 12, STREAM | COLOUR | DENOISE },
+	{ encode, 13, STREAM },
+	{ encode_still, 13, STILL },
 	{ find_brightness, 13, SHARPEN },
 	{ sharpen, TOTAL_LAG, SHARPEN },
 };
@@ -271,7 +337,7 @@ static void advance(struct p2_developer *d)
 
 		if (has_input && !(blocks[i].needs & ~d->features))
 			blocks[i].run(d, y);
-		for (int phase = 0; phase < 2; phase++)
+		for (int phase = 0; phase < 2 && !d->tile; phase++)
 			prefetch_part(corrected_plane(source->frame, next_y, phase) +
 					      source->first_cell,
 				      sizeof(int16_t) * source->cells, i, ARRAY_SIZE(blocks));
@@ -279,7 +345,7 @@ static void advance(struct p2_developer *d)
 	d->lead_row++;
 }
 
-void p2_develop_begin(struct p2_developer *d, const struct p2_source *source, int y)
+void p2_develop_begin(struct p2_developer *d, const struct p2_source *source, int y, int bottom)
 {
 	int16_t *memory = d->memory + MARGIN;
 
@@ -288,9 +354,11 @@ void p2_develop_begin(struct p2_developer *d, const struct p2_source *source, in
 	d->settings = source->settings;
 	d->features = (source->frame->format.order != CFA_MONO ? COLOUR : 0) |
 		      (d->settings->denoise ? DENOISE : 0) |
-		      (d->settings->sharpen.amount_q13 ? SHARPEN : 0);
+		      (d->settings->sharpen.amount_q13 ? SHARPEN : 0) | (d->tile ? STILL : STREAM);
 	d->count = plane_length(source->cells);
 	d->first_row = y;
+	d->end_row = bottom;
+	d->band_bottom = INT32_MIN;
 	d->lead_row = y - TOTAL_LAG;
 
 	for (int ring = 0; ring < RING_COUNT; ring++) {

@@ -4,6 +4,7 @@
 
 #include "p2/develop.h"
 #include "p2/output.h"
+#include "p2/still.h"
 
 /* Each strip repeats some rows of its neighbours, so strips are few and tall. */
 #define STRIPS_PER_THREAD 3
@@ -18,6 +19,7 @@ struct p2 {
 	struct pool *pool;
 	struct p2_kernels kernels;
 	struct p2_settings settings;
+	float shading[SIMCAM_SHADING_Y][SIMCAM_SHADING_X];
 	struct p2_plan plans[P2_MAX_OUTPUTS];
 	struct worker workers[POOL_MAX_THREADS];
 };
@@ -32,7 +34,8 @@ struct pass {
 	int strips;
 };
 
-static bool allocate(struct p2 *p2, struct simcam_size max_input, struct simcam_size max_output)
+static bool allocate(struct p2 *p2, struct simcam_size max_input, struct simcam_size max_output,
+		     bool still, unsigned int cpu)
 {
 	for (int i = 0; i < P2_MAX_OUTPUTS; i++)
 		if (p2_plan_alloc(&p2->plans[i], &p2->kernels, max_output))
@@ -41,7 +44,7 @@ static bool allocate(struct p2 *p2, struct simcam_size max_input, struct simcam_
 	for (int thread = 0; thread < pool_threads(p2->pool); thread++) {
 		struct worker *worker = &p2->workers[thread];
 
-		worker->developer = p2_developer_create(max_input.width);
+		worker->developer = p2_developer_create(max_input.width, still, cpu);
 		if (!worker->developer)
 			return false;
 
@@ -54,8 +57,8 @@ static bool allocate(struct p2 *p2, struct simcam_size max_input, struct simcam_
 	return true;
 }
 
-struct p2 *p2_create(struct simcam_size max_input, struct simcam_size max_output, struct pool *pool,
-		     unsigned int cpu)
+static struct p2 *create(struct simcam_size max_input, struct simcam_size max_output,
+			 struct pool *pool, unsigned int cpu, bool still)
 {
 	struct p2 *p2 = calloc(1, sizeof(*p2));
 
@@ -64,11 +67,27 @@ struct p2 *p2_create(struct simcam_size max_input, struct simcam_size max_output
 
 	p2->pool = pool;
 	p2_kernels_init(&p2->kernels, cpu);
-	if (!allocate(p2, max_input, max_output)) {
+	for (int y = 0; y < SIMCAM_SHADING_Y; y++)
+		for (int x = 0; x < SIMCAM_SHADING_X; x++)
+			p2->shading[y][x] = 1;
+
+	if (!allocate(p2, max_input, max_output, still, cpu)) {
 		p2_destroy(p2);
 		return NULL;
 	}
 	return p2;
+}
+
+struct p2 *p2_create(struct simcam_size max_input, struct simcam_size max_output, struct pool *pool,
+		     unsigned int cpu)
+{
+	return create(max_input, max_output, pool, cpu, false);
+}
+
+struct p2 *p2_create_still(struct simcam_size max_input, struct simcam_size max_output,
+			   struct pool *pool, unsigned int cpu)
+{
+	return create(max_input, max_output, pool, cpu, true);
 }
 
 void p2_destroy(struct p2 *p2)
@@ -77,13 +96,25 @@ void p2_destroy(struct p2 *p2)
 		return;
 
 	for (int thread = 0; thread < POOL_MAX_THREADS; thread++) {
-		free(p2->workers[thread].developer);
+		p2_developer_destroy(p2->workers[thread].developer);
 		for (int i = 0; i < P2_MAX_OUTPUTS; i++)
 			free(p2->workers[thread].writers[i]);
 	}
 	for (int i = 0; i < P2_MAX_OUTPUTS; i++)
 		p2_plan_free(&p2->plans[i]);
 	free(p2);
+}
+
+void p2_expect_shading(struct p2 *p2, const struct simcam_p1_params *params)
+{
+	for (int y = 0; y < SIMCAM_SHADING_Y; y++) {
+		for (int x = 0; x < SIMCAM_SHADING_X; x++) {
+			float sum = params->shading[0][y][x] + 2 * params->shading[1][y][x] +
+				    params->shading[2][y][x];
+
+			p2->shading[y][x] = CLAMP(sum / 4, 0.5f, 8);
+		}
+	}
 }
 
 static void run_strip(void *context, int index, int thread)
@@ -101,7 +132,7 @@ static void run_strip(void *context, int index, int thread)
 	if (needed.top >= needed.bottom)
 		return;
 
-	p2_develop_begin(worker->developer, &pass->source, needed.top);
+	p2_develop_begin(worker->developer, &pass->source, needed.top, needed.bottom);
 	for (int y = needed.top; y < needed.bottom; y++) {
 		struct p2_picture picture = p2_develop_row(worker->developer);
 
@@ -116,7 +147,8 @@ static struct pass make_pass(struct p2 *p2, const struct raw_frame *input, int f
 		.p2 = p2,
 		.plans = &p2->plans[first],
 		.count = count,
-		.source = { &p2->kernels, &p2->settings, input, .first_cell = INT32_MAX },
+		.source = { &p2->kernels, &p2->settings, input, p2->shading,
+			    .first_cell = INT32_MAX },
 		.rows = P2_NO_ROWS,
 	};
 	int threads = pool_threads(p2->pool);
@@ -131,6 +163,7 @@ static struct pass make_pass(struct p2 *p2, const struct raw_frame *input, int f
 		pass.rows = p2_rows_join(pass.rows,
 					 (struct p2_rows){ crop->y, crop->y + crop->height });
 	}
+	pass.source.first_cell = ALIGN_DOWN(pass.source.first_cell, STILL_GRID / 2);
 	pass.source.cells = end_cell - pass.source.first_cell;
 
 	int each = (pass.rows.bottom - pass.rows.top) / (threads * MIN_STRIP_ROWS);

@@ -63,7 +63,7 @@ struct p2 *p2_create(struct simcam_size max_input, struct simcam_size max_output
 		     unsigned int cpu);
 /*
  * The same for the still path, which has a better demosaic and denoiser, and takes
- * some eight times as long. Each thread holds about 1 KiB per column of the input.
+ * some eight times as long. Each thread holds 2 MiB and 1 KiB per input column.
  */
 struct p2 *p2_create_still(struct simcam_size max_input, struct simcam_size max_output,
 			   struct pool *pool, unsigned int cpu);

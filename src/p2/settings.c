@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "p2/settings.h"
+#include "p1/green.h"
 
 #define MAX_GAIN 32
 
@@ -8,6 +9,9 @@
  * smaller limit smooths as much as leaving those neighbours out would.
  */
 #define LIMIT_PER_SIGMA 0.65
+
+/* The still path halves a coefficient at its threshold, and keeps little of smaller ones. */
+#define THRESHOLD_PER_SIGMA 0.85
 
 /* The tone curve's bends, from white down, in 1024ths of white. */
 static const int tone_bends[P2_TONE_TERMS] = { 1024, 128, 32, 4 };
@@ -168,6 +172,42 @@ static void fit_tone(struct p2_tone *tone, const float *points, double dimming, 
 	}
 }
 
+static struct p2_still_settings fit_still(const struct simcam_p2_params *params,
+					  const double gains[3], bool monochrome, int shrink)
+{
+	static const double shares[3] = { 0.25, 0.5, 0.25 };
+	double threshold = pow(CLAMP(params->denoise_sigmas, 0, 8) * THRESHOLD_PER_SIGMA, 2);
+	double constant = CLAMP(params->noise.constant, 0, 1) / (shrink * shrink);
+	double slope = CLAMP(params->noise.slope, 0, 1) / (shrink * shrink);
+	double mean_gain = 0, mean_square = 0;
+	struct p2_still_settings still;
+
+	for (int c = 0; c < 3; c++) {
+		double gain = gains[monochrome ? 1 : c];
+
+		still.constants[c] = shares[c] * gain * gain * constant * P2_WHITE * P2_WHITE;
+		still.slopes[c] = shares[c] * gain * slope * P2_WHITE;
+		mean_gain += shares[c] * gain;
+		mean_square += shares[c] * gain * gain;
+	}
+
+	/*
+	 * Levels that a straight tone curve will show are as the eye sees them already.
+	 * On a high pedestal their roots are all but straight too.
+	 */
+	bool straight = tone_at(params->tone, 0.25) < 0.3;
+
+	still.pedestal =
+		straight ? 16 * P2_WHITE
+			 : green_pedestal(mean_square * constant, mean_gain * slope, P2_WHITE);
+
+	/* A colour that one pixel in four measures has four times its variance in a block. */
+	still.thresholds[0] = threshold;
+	still.thresholds[1] = threshold * 4;
+	still.thresholds[2] = threshold * (gains[0] + gains[2]) / (mean_gain + 1e-9);
+	return still;
+}
+
 void p2_settings_init(struct p2_settings *settings, const struct simcam_p2_params *params,
 		      bool monochrome, int shrink)
 {
@@ -183,6 +223,7 @@ void p2_settings_init(struct p2_settings *settings, const struct simcam_p2_param
 		settings->gains[c] = fit_gain(gains[c]);
 	}
 	fit_denoise(settings, params, gains, shrink);
+	settings->still = fit_still(params, gains, monochrome, shrink);
 
 	int white = fit_matrices(settings->matrices, monochrome ? identity : params->matrix);
 

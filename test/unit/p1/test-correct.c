@@ -160,6 +160,38 @@ static void resizing_puts_each_colour_in_its_place(void **state)
 	}
 }
 
+static void assert_same_frames(const struct raw_frame *one, const struct raw_frame *other)
+{
+	for (int y = 0; y < one->format.height; y++)
+		for (int phase = 0; phase < 2; phase++)
+			assert_memory_equal(corrected_plane(one, y, phase),
+					    corrected_plane(other, y, phase), one->format.width);
+}
+
+static void a_still_keeps_flat_colours_up_to_the_borders(void **state)
+{
+	static const float gains[] = { 2.1f, 1, 1.4f };
+	static const double colours[][3] = { { 0.7, 0.2, 0.01 }, { 1, 1, 1 }, { 0, 0, 0 } };
+
+	(void)state;
+	for (uint64_t round = 0; round < 45; round++) {
+		struct raw_format format = rig_random_format(round, 300);
+		struct rig *rig = rig_open(format);
+		const double *levels = colours[round % 3];
+
+		rig_expose(rig, rig_flat, levels);
+
+		const struct raw_frame *out = p1_run_still(rig->p1, &rig->raw, &rig->params, gains);
+
+		for (int y = 0; y < format.height; y++)
+			for (int x = 0; x < format.width; x++)
+				assert_near(corrected_level(out, x, y),
+					    levels[raw_colour(&out->format, x, y)],
+					    round % 3 ? 0 : 0.003);
+		rig_close(rig);
+	}
+}
+
 static void any_threads_and_kernels_give_the_same(void **state)
 {
 	(void)state;
@@ -184,12 +216,15 @@ static void any_threads_and_kernels_give_the_same(void **state)
 				p1_run(b->p1, &a->raw, &a->params, shrink, &b->statistics);
 
 			assert_memory_equal(&b->statistics, &alone, sizeof(alone));
-			for (int y = 0; y < one->format.height; y++)
-				for (int phase = 0; phase < 2; phase++)
-					assert_memory_equal(corrected_plane(one, y, phase),
-							    corrected_plane(other, y, phase),
-							    one->format.width);
+			assert_same_frames(one, other);
 		}
+
+		float gains[3];
+
+		rig_draw_floats(&key, gains, sizeof(gains), 0.5, 4, wild);
+		assert_same_frames(format.quad ? p1_run_still(a->p1, &a->raw, &a->params, gains)
+					       : rig_run(a, 1),
+				   p1_run_still(b->p1, &a->raw, &a->params, gains));
 		rig_close(a);
 		rig_close(b);
 	}
@@ -240,6 +275,7 @@ int main(void)
 		cmocka_unit_test(shading_stays_with_the_array),
 		cmocka_unit_test(defects_go_and_the_rest_stays),
 		cmocka_unit_test(resizing_puts_each_colour_in_its_place),
+		cmocka_unit_test(a_still_keeps_flat_colours_up_to_the_borders),
 		cmocka_unit_test(any_threads_and_kernels_give_the_same),
 		cmocka_unit_test(raw_stream_has_the_standard_layouts),
 	};

@@ -73,7 +73,7 @@ void picture_develop(struct rig *rig, const struct simcam_p2_params *params,
 		     const struct picture *picture)
 {
 	struct simcam_size size = { rig->raw.format.width, rig->raw.format.height };
-	struct p2 *p2 = p2_create(size, picture->output.size, rig->pool, cpu_flags());
+	struct p2 *p2 = PICTURE_CREATE_P2(size, picture->output.size, rig->pool, cpu_flags());
 
 	assert_non_null(p2);
 	p2_run(p2, rig_run(rig, 1), 1, params, &picture->output, 1);

@@ -6,6 +6,12 @@
 
 #include "rig.h"
 
+/* The path under test. */
+#ifndef PICTURE_STILL
+#define PICTURE_STILL 0
+#endif
+#define PICTURE_CREATE_P2 (PICTURE_STILL ? p2_create_still : p2_create)
+
 /* What the bytes between the rows of a picture hold. */
 #define PICTURE_GAP 0xa5
 

@@ -59,7 +59,7 @@ static void demosaic_beats_hamilton_adams(void **state)
 		image_free(&image);
 	}
 	print_message("# CPSNR %.2f dB\n", mean_db);
-	assert_true(mean_db >= 37.8);
+	assert_true(mean_db >= (PICTURE_STILL ? 41 : 37.8));
 }
 
 /* Every pixel, up to the borders, must have the `expected` levels. */

@@ -292,9 +292,9 @@ static void compare_runs(struct rig *rig, struct p2 *tested, uint64_t key)
 	for (int i = 0; i < 2; i++) {
 		const struct p2_output *output = &pictures[i].output;
 		struct picture alone = picture_alloc(output->format, output->size, output->crop);
-		struct p2 *reference =
-			p2_create((struct simcam_size){ input->format.width, input->format.height },
-				  output->size, rig->pool, 0);
+		struct p2 *reference = PICTURE_CREATE_P2(
+			(struct simcam_size){ input->format.width, input->format.height },
+			output->size, rig->pool, 0);
 
 		assert_non_null(reference);
 		p2_run(reference, input, shrink, &params, &alone.output, 1);
@@ -319,9 +319,9 @@ static void any_threads_kernels_and_company_give_the_same(void **state)
 
 		assert_non_null(pool);
 
-		struct p2 *tested = p2_create((struct simcam_size){ format.width, format.height },
-					      (struct simcam_size){ MAX_OUTPUT, MAX_OUTPUT }, pool,
-					      cpu_flags());
+		struct p2 *tested = PICTURE_CREATE_P2(
+			(struct simcam_size){ format.width, format.height },
+			(struct simcam_size){ MAX_OUTPUT, MAX_OUTPUT }, pool, cpu_flags());
 
 		assert_non_null(tested);
 		rig->params.black_level = format.white_level / 4.0f;

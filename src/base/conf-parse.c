@@ -138,10 +138,39 @@ static void build(struct builder *builder, struct conf *node, yaml_node_t *sourc
 	}
 }
 
-static void fail_syntax(struct conf *root, const yaml_parser_t *parser)
+static const char *next_line(const char *line)
+{
+	const char *end = strchrnul(line, '\n');
+
+	return *end ? end + 1 : end;
+}
+
+/* Text from a web page has them. YAML takes one for a letter, and fails somewhere else. */
+static void check_spaces(struct conf *root, const char *text)
+{
+	for (int number = 1; *text; number++, text = next_line(text)) {
+		if (memmem(text, strcspn(text, "\n#'\""), "\xc2\xa0", 2)) {
+			root->line = number;
+			conf_fail(
+				root,
+				"this line has a no-break space; type an ordinary one, or put the value in quotes");
+			return;
+		}
+	}
+}
+
+static void fail_syntax(struct conf *root, const yaml_parser_t *parser, const char *text)
 {
 	root->line = (int)parser->problem_mark.line + 1;
-	if (parser->context)
+	for (int number = 1; number < root->line; number++)
+		text = next_line(text);
+	text += strspn(text, " ");
+
+	if (*text == '\t')
+		conf_fail(root, "this line is indented with a tab; YAML takes only spaces");
+	else if (!strncmp(text, "```", 3))
+		conf_fail(root, "this line is a Markdown code fence; remove it");
+	else if (parser->context)
 		conf_fail(root, "not valid YAML: %s, %s that starts on line %zu", parser->problem,
 			  parser->context, parser->context_mark.line + 1);
 	else
@@ -150,7 +179,7 @@ static void fail_syntax(struct conf *root, const yaml_parser_t *parser)
 }
 
 /* libyaml takes quadratic time over deep nesting, so look at the events before loading. */
-static void check_events(struct conf *root, yaml_parser_t *parser)
+static void check_events(struct conf *root, yaml_parser_t *parser, const char *text)
 {
 	yaml_event_type_t type = YAML_NO_EVENT;
 	int depth = 0, documents = 0, events = 0;
@@ -159,7 +188,7 @@ static void check_events(struct conf *root, yaml_parser_t *parser)
 		yaml_event_t event;
 
 		if (!yaml_parser_parse(parser, &event)) {
-			fail_syntax(root, parser);
+			fail_syntax(root, parser, text);
 			return;
 		}
 
@@ -179,12 +208,12 @@ static void check_events(struct conf *root, yaml_parser_t *parser)
 	}
 }
 
-static void load(struct conf *root, yaml_parser_t *parser)
+static void load(struct conf *root, yaml_parser_t *parser, const char *text)
 {
 	struct builder builder = { .file = root->file };
 
 	if (!yaml_parser_load(parser, &builder.document)) {
-		fail_syntax(root, parser);
+		fail_syntax(root, parser, text);
 		return;
 	}
 
@@ -199,7 +228,7 @@ static void load(struct conf *root, yaml_parser_t *parser)
 }
 
 static void run_parser(struct conf *root, const char *text,
-		       void (*pass)(struct conf *, yaml_parser_t *))
+		       void (*pass)(struct conf *, yaml_parser_t *, const char *))
 {
 	yaml_parser_t parser;
 
@@ -212,7 +241,7 @@ static void run_parser(struct conf *root, const char *text,
 	}
 
 	yaml_parser_set_input_string(&parser, (const unsigned char *)text, strlen(text));
-	pass(root, &parser);
+	pass(root, &parser, text);
 	yaml_parser_delete(&parser);
 }
 
@@ -251,8 +280,11 @@ struct conf *conf_parse(const char *path, struct error *error)
 		return NULL;
 
 	root->file->failed = text_read(path, &text, &root->file->error) < 0;
-	run_parser(root, text, check_events);
-	run_parser(root, text, load);
+	if (text) {
+		check_spaces(root, text);
+		run_parser(root, text, check_events);
+		run_parser(root, text, load);
+	}
 	free(text);
 
 	if (!root->file->failed)

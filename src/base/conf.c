@@ -9,6 +9,8 @@
 #include "base/text.h"
 #include "base/util.h"
 
+#define DECIMALS_HINT "; write decimals with a point, and no other marks"
+
 /* Write a name such as "timeline[2].light.lux" and return its length. */
 static size_t full_name(const struct conf *node, char *name, size_t size)
 {
@@ -98,9 +100,14 @@ static void check_keys(struct conf *map)
 	for (int i = 0; i < map->count; i++) {
 		struct conf *child = map->children[i];
 
-		if (!child->read)
-			conf_fail(child, "unknown key; %s",
-				  text_hint(hint, sizeof(hint), child->key, known));
+		if (child->read)
+			continue;
+
+		/* In braces, the comma of {lux: 1,5} starts a new key. */
+		if (i && !conf_present(child) && child->key[0] >= '0' && child->key[0] <= '9')
+			conf_fail(map->children[i - 1], "a comma splits this number" DECIMALS_HINT);
+		conf_fail(child, "unknown key; %s",
+			  text_hint(hint, sizeof(hint), child->key, known));
 	}
 }
 
@@ -196,7 +203,8 @@ struct conf *conf_need(struct conf *map, const char *key)
 	struct conf *node = conf_key(map, key);
 
 	if (!conf_present(node) && !conf_failed(node)) {
-		conf_fail(node, "this key is required");
+		conf_fail(node, "this key is required%s",
+			  map->parent || conf_present(map) ? "" : ", but the file is empty");
 		node->file->lacking = node;
 	}
 
@@ -238,6 +246,16 @@ bool conf_is_list(const struct conf *node)
 	return node->type == CONF_LIST;
 }
 
+/* `rest` is what follows the number in `text`, or NULL if it has none. */
+static const char *number_hint(const char *text, const char *rest)
+{
+	/* The minus sign and the dash of typeset text, such as a data sheet's. */
+	if (strstr(text, "\xe2\x88\x92") || strstr(text, "\xe2\x80\x93"))
+		return "; type the minus sign as '-'";
+
+	return rest && *rest == ',' ? DECIMALS_HINT : "";
+}
+
 double conf_number(struct conf *node, double min, double max, double fallback)
 {
 	double value;
@@ -251,8 +269,7 @@ double conf_number(struct conf *node, double min, double max, double fallback)
 		return value;
 
 	conf_fail(node, "expected a number from %.10g to %.10g, found '%.60s'%s", min, max,
-		  node->text,
-		  rest && *rest == ',' ? "; write decimals with a point, and no other marks" : "");
+		  node->text, number_hint(node->text, rest));
 	return fallback;
 }
 

@@ -180,20 +180,33 @@ static const float window[COSINE_POINTS] = { 0.15f / 8, 0.38f / 8, 0.62f / 8, 0.
 					     0.85f / 8, 0.62f / 8, 0.38f / 8, 0.15f / 8 };
 
 /* `columns` hold vertical frequencies. Add the noise of the block that starts there. */
-TILE_INLINE void sift_block(vec *noise, const vec *columns, float threshold, const vec *scales)
+TILE_INLINE void sift_block(vec *noise, const vec *columns, const vec *scales, float variance,
+			    float threshold)
 {
-	vec v[COSINE_POINTS];
+	vec v[COSINE_POINTS], powers[COSINE_POINTS], sum = { 0 };
 
 	for (int n = 0; n < COSINE_POINTS; n++)
 		v[n] = columns[n];
 	cosine_forward(v);
+	/* The block's mean is never noise. */
+	v[0] = vec_keep((vec_mask){ 0, -1, -1, -1, -1, -1, -1, -1 }, v[0]);
+
 	for (int n = 0; n < COSINE_POINTS; n++) {
-		vec ratio = v[n] * v[n] * (scales[n] * (1 / threshold));
+		powers[n] = v[n] * v[n] * scales[n];
+		sum += powers[n];
+	}
+	sum += __builtin_shufflevector(sum, sum, 4, 5, 6, 7, 0, 1, 2, 3);
+	sum += __builtin_shufflevector(sum, sum, 2, 3, 0, 1, 6, 7, 4, 5);
+
+	/* In a block no busier than noise, a coefficient that stands out is likely chance. */
+	float busy = (sum[0] + sum[1]) / (128 * variance);
+	float scale = CLAMP(busy, 0.6f, 1.3f) / (threshold * variance);
+
+	for (int n = 0; n < COSINE_POINTS; n++) {
+		vec ratio = powers[n] * scale;
 
 		v[n] /= 1 + ratio * ratio * ratio;
 	}
-	/* The block's mean is never noise. */
-	v[0] = vec_keep((vec_mask){ 0, -1, -1, -1, -1, -1, -1, -1 }, v[0]);
 	cosine_inverse(v);
 	for (int n = 0; n < COSINE_POINTS; n++)
 		noise[n] += window[n] * v[n];
@@ -228,9 +241,9 @@ static void sift_row(const struct patch *patch, ptrdiff_t y)
 		float sum = (variance[0] + variance[1]) +
 			    (variance[TILE_PITCH] + variance[TILE_PITCH + 1]);
 
-		/* The transform's gain is 8. The least threshold keeps the ratios finite. */
-		sift_block(noise + x, columns + x, 64 / 4.0f * patch->threshold * sum + 0.01f,
-			   scales);
+		/* The transform's gain is 8. The least values keep the ratios finite. */
+		sift_block(noise + x, columns + x, scales, 64 / 4.0f * sum + 0.1f,
+			   patch->threshold + 0.001f);
 	}
 
 	for (int x = 0; x < count; x += TILE_LANES) {

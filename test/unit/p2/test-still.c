@@ -153,7 +153,7 @@ static void denoise_leaves_less_noise_and_more_detail(void **state)
 			"# noise %.2f and colour noise %.2f of the stream's; detail %.2f, %.2f\n",
 			still.luma_rest / stream.luma_rest, still.chroma / stream.chroma, kept,
 			stream_kept);
-		assert_true(still.luma_rest < (order == CFA_MONO ? 0.65 : 0.5) * stream.luma_rest);
+		assert_true(still.luma_rest < 0.5 * stream.luma_rest);
 		assert_true(order == CFA_MONO || still.chroma < 0.8 * stream.chroma);
 		assert_true(kept > stream_kept);
 		rig_close(rig);

@@ -146,6 +146,10 @@ static double state_since(const struct algorithm *algorithm, const struct traced
 
 static void write_cell(FILE *out, double value, int decimals, const char *unit)
 {
+	/* It would print as -0.00. */
+	if (fabs(value) < 0.5 * pow(10, -decimals))
+		value = 0;
+
 	if (isfinite(value))
 		fprintf(out, "<td>%.*f%s</td>", decimals, value, unit);
 	else

@@ -3,10 +3,11 @@
 
 import numpy as np
 import pytest
+import yaml
 
 import pixels
 from camera import focus_at, manual, raw, rgb
-from harness import CAMERAS
+from harness import CAMERAS, TOP
 from lab import channels, data_sheet, temporal_variance
 
 SMALL_MODES = {'back': (1004, 754), 'front': (1056, 784), 'mono': (800, 600),
@@ -67,20 +68,22 @@ def test_burst_sameness(open_camera, camera_id):
 
 
 def test_noise_model(open_camera, camera_id):
-    """libcamera has no control that reports a model, so the data sheet's stands in."""
+    """libcamera has no control that reports a model, so the one in the tuning file stands in."""
     name = camera_id.split('/')[1]
     sensor = data_sheet(name)['sensor']
-    pixel, black = sensor['pixel'], sensor['black_level']
-    codes_per_e = pixel.get('codes_per_e', (2 ** sensor['bits'] - 1 - black) / pixel['full_well_e'])
-    binned = (sensor['size'][0] // SMALL_MODES[name][0]) ** 2
+    black = sensor['black_level']
+    span = sensor.get('white_level', 2 ** sensor['bits'] - 1) - black
+    tuning = yaml.safe_load((TOP / f'tuning/{name}.yaml').read_text())
+    model, = (model for model in tuning['algorithms']['noise']['models']
+              if model['binning'] == sensor['size'][0] // SMALL_MODES[name][0])
     lux = 80 if name == 'goldfish' else 800
     camera = open_camera(camera_id, scene=f'chart: grey\nlight: {{lux: {lux}, illuminant: D50}}')
     camera.begin(raw(SMALL_MODES[name]))
 
     for gain in (1, 2, 4, 8, 16):
         frames = camera.capture([manual(16000 / gain, gain)] * 2)
-        step = codes_per_e * frames[0]['AnalogueGain']
-        for first, second in zip(*(channels(pixels.patch(f.image(), share=0.3)) for f in frames)):
-            before_gain = step * (first.mean() - black) + (step * pixel['read_noise_e']) ** 2
+        levels = [(pixels.patch(frame.image(), share=0.3) - black) / span for frame in frames]
+        for first, second in zip(*map(channels, levels)):
             assert temporal_variance(first, second) == pytest.approx(
-                before_gain / binned + pixel['read_noise_codes'] ** 2 + 1 / 12, rel=0.2)
+                model['shot'] * gain * first.mean() + (model['read'] * gain) ** 2 +
+                model['output'] ** 2, rel=0.2)

@@ -31,6 +31,7 @@ subdir('src/sensor')
 subdir('src/p1')
 subdir('src/p2')
 subdir('src/jpeg')
+subdir('src/rawfile')
 subdir('ipa')
 subdir('src/scheduler')
 subdir('src/libcamera')
@@ -42,6 +43,6 @@ subdir('utils/simcam')
 simcam = executable('simcam', command_sources,
                     c_args : command_args,
                     link_with : process_lib,
-                    dependencies : [controller_dep, lab_dep, scheduler_dep])
+                    dependencies : [controller_dep, develop_dep, lab_dep, scheduler_dep])
 
 subdir('test')

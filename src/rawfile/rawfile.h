@@ -17,11 +17,12 @@
 /* What a headerless file cannot say of itself. */
 struct rawfile_layout {
 	enum cfa_order order;
+	bool quad;
 	/* 8 bits take a byte. More take a little-endian word, or the MIPI CSI-2 packing. */
 	int bits;
 	bool packed;
 	struct simcam_size size;
-	/* Bytes from one row to the next. 0 finds it from the size of the file. */
+	/* Bytes from one row to the next. 0 if there is no gap. */
 	int stride;
 	/* In the file's codes. A `white_level` of 0 is the largest code. */
 	double black_level;
@@ -30,8 +31,8 @@ struct rawfile_layout {
 
 struct rawfile {
 	/*
-	 * Plain Bayer or monochrome: a file that holds quad Bayer may not say so. An odd
-	 * last row or column is dropped, and codes of over 14 bits are shifted down.
+	 * Upright. An odd last row or column is dropped, and codes of over 14 bits are
+	 * shifted down. The DNGs that `cam` writes call quad Bayer plain Bayer.
 	 */
 	struct raw_frame frame;
 	/* In the frame's codes. */
@@ -48,8 +49,6 @@ struct rawfile {
 	bool has_matrix;
 	float matrix[9];
 	struct simcam_noise noise;
-	/* 1 to 8, as in EXIF. The frame has not been turned. */
-	int orientation;
 };
 
 /* Set `order`, `bits` and `packed` from a name of libcamera's: SRGGB12, SBGGR10_CSI2P, R8. */

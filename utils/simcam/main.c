@@ -17,6 +17,7 @@ static const struct {
 	{ "run", command_run, "Run a libcamera application with the simulated cameras present" },
 	{ "env", command_env, "Print the environment settings that do the same" },
 	{ "check", command_check, "Validate camera, configuration, scene and tuning files" },
+	{ "develop", command_develop, "Make a picture of a DNG or a headerless raw" },
 	{ "report", command_report, "Plot a trace as an HTML page" },
 	{ "calibrate", command_calibrate, "Make a tuning file for a camera" },
 	{ "score", command_score, "Grade AE, AWB and AF against the truth" },

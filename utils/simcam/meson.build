@@ -15,4 +15,5 @@ command_args = [
 
 subdir('lab')
 subdir('calibrate')
+subdir('develop')
 subdir('score')

@@ -55,8 +55,8 @@ static inline float *tile_plane(struct tile *tile, int plane)
 /* Visit each vector of a tile and of at least `halo` pixels around it: `i` in row `y`. */
 #define TILE_FOR_EACH(tile, halo, y, i)                                                            \
 	for (int y = -(halo); (y) < (tile)->height + (halo); (y)++)                                \
-		for (ptrdiff_t i = TILE_PITCH * (y)-ALIGN_UP((ptrdiff_t)(halo), TILE_LANES),       \
-			       end = TILE_PITCH * (y) + (tile)->width + (halo);                    \
+		for (ptrdiff_t(i) = TILE_PITCH * (y)-ALIGN_UP((ptrdiff_t)(halo), TILE_LANES),      \
+		    end = TILE_PITCH * (y) + (tile)->width + (halo);                               \
 		     (i) < end; (i) += TILE_LANES)
 
 /* Inlined, a function is fitted to its constant arguments and keeps vectors in registers. */

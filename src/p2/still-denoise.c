@@ -65,7 +65,7 @@ static const float triangle[2 * STEP] = { 1 / 16.0f, 3 / 16.0f, 5 / 16.0f, 7 / 1
 /* One small row of each place of a cell, but for its first and last pixel. */
 static void average_places(float places[4][SMALL_PITCH], const float *in, int count)
 {
-	float rows[2][TILE_PITCH];
+	float rows[2][TILE_PITCH] = { { 0 } };
 
 	for (int x = 0; x < STEP * count; x += TILE_LANES) {
 		vec sums[2] = { { 0 } };

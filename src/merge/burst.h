@@ -9,7 +9,7 @@
  *	merge_adapt_p2(&result, &p2);
  *
  * Where a frame disagrees with those before it by more than noise, it is left out.
- * A burst holds 10 bytes a pixel, whatever the number of frames, and allocates
+ * A burst holds 12 bytes a pixel, whatever the number of frames, and allocates
  * nothing after burst_create().
  */
 #pragma once

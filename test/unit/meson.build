@@ -8,7 +8,7 @@ unit_dep = declare_dependency(
 # Each folder adds [name, sources, dependencies] entries.
 unit_tests = []
 
-foreach part : ['base', 'scene', 'sensor', 'p1', 'p2', 'jpeg', 'ipa', 'scheduler']
+foreach part : ['base', 'scene', 'sensor', 'p1', 'p2', 'merge', 'jpeg', 'ipa', 'scheduler']
     subdir(part)
 endforeach
 

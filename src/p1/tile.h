@@ -53,11 +53,13 @@ static inline float *tile_plane(struct tile *tile, int plane)
 }
 
 /* Visit each vector of a tile and of at least `halo` pixels around it: `i` in row `y`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares them. */
 #define TILE_FOR_EACH(tile, halo, y, i)                                                            \
 	for (int y = -(halo); (y) < (tile)->height + (halo); (y)++)                                \
-		for (ptrdiff_t(i) = TILE_PITCH * (y)-ALIGN_UP((ptrdiff_t)(halo), TILE_LANES),      \
-		    end = TILE_PITCH * (y) + (tile)->width + (halo);                               \
+		for (ptrdiff_t i = TILE_PITCH * (y)-ALIGN_UP((ptrdiff_t)(halo), TILE_LANES),       \
+			       end = TILE_PITCH * (y) + (tile)->width + (halo);                    \
 		     (i) < end; (i) += TILE_LANES)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Inlined, a function is fitted to its constant arguments and keeps vectors in registers. */
 #define TILE_INLINE static inline __attribute__((always_inline))

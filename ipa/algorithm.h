@@ -19,6 +19,9 @@
 /* The linear level, and the reflectance, of a grey card. */
 #define MID_GREY 0.18
 
+/* The share of the light's flicker that a probe lets through. */
+#define FLICKER_PROBE_DEPTH 0.015
+
 /* Each field is written by one algorithm, and holds its latest conclusion. */
 struct stream {
 	struct simcam_sensor_info sensor;
@@ -31,6 +34,8 @@ struct stream {
 	/* flicker: the period to avoid in automatic mode, and a wish to see it anyway. */
 	int32_t flicker_period_us;
 	bool flicker_probe;
+	/* colour_matrix: its tuning, or NULL if there is none. */
+	const struct table *matrices;
 	/* awb */
 	struct illuminant light;
 	/* ae: false while the exposure is on its way to a new level. */

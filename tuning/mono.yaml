@@ -5,10 +5,10 @@ algorithms:
   noise:
     models:
       - {binning: 1, shot: 1.11e-04, read: 2.79e-04, output: 8.88e-04}
-      - {binning: 2, shot: 2.79e-05, read: 1.39e-04, output: 8.87e-04}
-  lux: {response: 1.595e-02}
+      - {binning: 2, shot: 2.78e-05, read: 1.39e-04, output: 8.87e-04}
+  lux: {response: 1.594e-02}
   shading:
     centre: [0.5, 0.5]
     gains:
       - temperature_k: 6504
-        green: [0.759, 0.274, 0.177, -0.209]
+        green: [0.811, 0.271, -0.158, 0.072]

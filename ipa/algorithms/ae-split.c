@@ -85,7 +85,8 @@ static double automatic_time_ns(const struct split_tuning *tuning, const struct 
 		time_ns = fmax(floor(time_ns / period_ns), 1) * period_ns + step_ns / 2;
 
 	if (controls->ae.flicker_mode == SIMCAM_FLICKER_AUTO && stream->flicker_probe)
-		time_ns -= fmin(time_ns, period_ns) / 2;
+		time_ns -= clamp(FLICKER_PROBE_DEPTH * fmax(time_ns, period_ns / 2), step_ns,
+				 time_ns / 2);
 
 	/* Round down, as gain can make up for too little but not for too much. */
 	return fmax(floor(fmin(time_ns, limits->max_ns) / step_ns) * step_ns, limits->min_ns);

@@ -107,6 +107,9 @@ static void ae_configure(const struct instance *self, struct simcam_p1_params *f
 	state->sensor_limit = 1;
 	state->clipping_level = 1;
 	sensor_settings(self, &controls, state->exposure_ev, &state->held);
+
+	/* A dark frame can be measured and made up for, but a white one cannot: err short. */
+	state->exposure_ev -= log2(tuning->max_digital_gain);
 	hurry(self);
 }
 

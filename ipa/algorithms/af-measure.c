@@ -47,9 +47,31 @@ static void measure_contrast(const struct stream *stream, const struct frame *fr
 	sample->level = sqrt(power / total);
 }
 
+static void average_near(const struct simcam_phase *phases, const float *attention, int count,
+			 double shift, struct af_sample *sample)
+{
+	double sum = 0, total = 0, variance = 0;
+
+	for (int i = 0; i < count; i++) {
+		double weight = attention[i] * square(phases[i].confidence);
+
+		if (fabs(phases[i].shift - shift) * phases[i].confidence > 3)
+			continue;
+
+		sum += weight * phases[i].shift;
+		total += weight;
+		variance += weight * attention[i];
+	}
+
+	if (total > 0) {
+		sample->shift = sum / total;
+		sample->shift_error = sqrt(variance) / total;
+	}
+}
+
 /*
- * Subjects at two distances must not average to a plane between them. So start from
- * about the median, and average only the zones that agree with it.
+ * Subjects at two distances must not average to a plane between them. So start from the
+ * nearest one that fills a fair part of the area, and average only the zones that agree.
  */
 static void measure_phase(const struct frame *frame, const float *zone_weights,
 			  struct af_sample *sample)
@@ -89,25 +111,14 @@ static void measure_phase(const struct frame *frame, const float *zone_weights,
 	/* In a near tie the subject that is in focus wins, so the lens does not go to and fro. */
 	weighted_sort(votes, count);
 
-	double low = weighted_quantile(votes, count, 0.4);
-	double high = weighted_quantile(votes, count, 0.6);
-	double middle = fabs(low) < fabs(high) ? low : high;
-	double sum = 0, total = 0, variance = 0;
+	double low = weighted_quantile(votes, count, 0.6);
+	double high = weighted_quantile(votes, count, 0.8);
+	double seed = fabs(low) < fabs(high) ? low : high;
 
-	for (int i = 0; i < count; i++) {
-		double weight = attention[i] * square(phases[i].confidence);
-
-		if (fabs(phases[i].shift - middle) * phases[i].confidence > 4)
-			continue;
-
-		sum += weight * phases[i].shift;
-		total += weight;
-		variance += weight * attention[i];
-	}
-
-	if (total > 0) {
-		sample->shift = sum / total;
-		sample->shift_error = sqrt(variance) / total;
+	/* Zones that hold some background read short: move on to where the others crowd. */
+	for (int round = 0; round < 3; round++) {
+		average_near(phases, attention, count, seed, sample);
+		seed = sample->shift;
 	}
 }
 

@@ -7,7 +7,7 @@
 /* The least changes that count, and for how many frames in a row. */
 #define PHASE_CHANGE_DIOPTRES 0.1
 #define PHASE_FRAMES 2
-#define CONTRAST_CHANGE 0.08
+#define CONTRAST_CHANGE 0.03
 #define CONTRAST_FRAMES 3
 /* While the contrast keeps moving a scan would be misled, so it waits up to this long. */
 #define RESTLESS_FRAMES 30

@@ -3,6 +3,9 @@
  * Two kinds of colour tend to be the light's own: those of the brightest zones, and the
  * differences between neighbouring zones, which gloss and white things dominate. Neither
  * grows with the area of a dull surface, which is what misleads a grey-world average.
+ *
+ * Neither counts for more beyond a certain brightness, or a screen or a window, with a light
+ * of its own, would outvote the rest of the view.
  */
 #include "awb-evidence.h"
 
@@ -10,13 +13,15 @@
 #include "zones.h"
 
 #define MIN_LEVEL 0.002f
-#define MIN_WEIGHT 2e-4f
+#define MIN_SHARE 2e-4f
 #define MIN_ZONES (0.05 * ZONE_COUNT)
-/* What differences weigh against zones, on a frame with contrast. */
-#define EDGE_WEIGHT 1.5
+/* The share of the zones that is darker than what counts as bright. */
+#define BRIGHT_QUANTILE 0.8
+/* A smaller step between zones is mostly shading and noise. */
+#define MIN_STEP 0.03f
 
 /* Chromas merge in square cells. The grid wraps round, far beyond any real spread. */
-#define CELL 0.03f
+#define CELL 0.04f
 #define GRID 128
 
 struct collector {
@@ -29,13 +34,17 @@ struct colour {
 	float at[3];
 	/* 0 to 1. It fades with clipping, so that noise cannot flip a bright zone in and out. */
 	float trust;
+	/* What it counts for among those of its source. */
+	float weight;
 };
 
-static void collect(struct collector *collector, struct colour colour, float weight)
+static void collect(struct collector *collector, struct colour colour, enum awb_source source,
+		    float share)
 {
 	struct awb_evidence *evidence = collector->evidence;
+	float weight = source == AWB_EDGES ? share * evidence->contrast : share;
 
-	if (!(weight > MIN_WEIGHT && colour.at[0] > 0 && colour.at[2] > 0))
+	if (!(weight > MIN_SHARE && colour.at[0] > 0 && colour.at[2] > 0))
 		return;
 
 	float red = logf(colour.at[0] / colour.at[1]), blue = logf(colour.at[2] / colour.at[1]);
@@ -57,6 +66,7 @@ static void collect(struct collector *collector, struct colour colour, float wei
 
 	clue->red += weight * red;
 	clue->blue += weight * blue;
+	clue->shares[source] += share;
 	clue->weight += weight;
 }
 
@@ -86,8 +96,19 @@ static float power(struct colour colour)
 	return colour.trust * colour.at[1] * colour.at[1];
 }
 
+static float bright_level(const struct colour *colours)
+{
+	struct weighted levels[ZONE_COUNT];
+
+	for (int i = 0; i < ZONE_COUNT; i++)
+		levels[i] = (struct weighted){ colours[i].at[1], colours[i].trust };
+
+	weighted_sort(levels, ZONE_COUNT);
+	return weighted_quantile(levels, ZONE_COUNT, BRIGHT_QUANTILE);
+}
+
 /* Edge 2i lies to the right of zone i, and edge 2i + 1 below it. Its green is never negative. */
-static struct colour edge_colour(const struct colour *colours, int edge)
+static struct colour edge_colour(const struct colour *colours, int edge, float bright)
 {
 	int i = edge / 2, next = i + (edge % 2 ? SIMCAM_ZONES_X : 1);
 	struct colour step = { 0 };
@@ -101,6 +122,9 @@ static struct colour edge_colour(const struct colour *colours, int edge)
 	for (int c = 0; c < 3; c++)
 		step.at[c] = sign * (colours[i].at[c] - colours[next].at[c]);
 
+	float level = MAX(colours[i].at[1], colours[next].at[1]);
+
+	step.weight = step.trust * MAX(step.at[1] - MIN_STEP * level, 0) / (level + bright);
 	return step;
 }
 
@@ -115,8 +139,9 @@ static void summarise(struct awb_evidence *evidence)
 	for (int i = 0; i < evidence->count; i++) {
 		struct awb_clue *clue = &evidence->clues[i];
 
-		*clue = (struct awb_clue){ clue->red / clue->weight, clue->blue / clue->weight,
-					   clue->weight / total };
+		clue->red /= clue->weight;
+		clue->blue /= clue->weight;
+		clue->weight /= total;
 		evidence->mean.red += clue->weight * clue->red;
 		evidence->mean.blue += clue->weight * clue->blue;
 		squares += clue->weight * (square(clue->red) + square(clue->blue));
@@ -130,27 +155,32 @@ bool awb_gather(const struct simcam_statistics *statistics, struct awb_evidence 
 {
 	struct collector collector = { .evidence = evidence };
 	struct colour colours[ZONE_COUNT], edges[2 * ZONE_COUNT];
-	double zone_power = 0, edge_power = 1e-30;
+	double zone_power = 0, edge_power = 0, zone_weight = 0, edge_weight = 1e-30;
 
 	if (zone_colours(statistics, colours) < MIN_ZONES)
 		return false;
 
-	for (int i = 0; i < ZONE_COUNT; i++)
+	float bright = bright_level(colours);
+
+	for (int i = 0; i < ZONE_COUNT; i++) {
+		colours[i].weight =
+			colours[i].trust * square(square(MIN(colours[i].at[1] / bright, 1)));
+		zone_weight += colours[i].weight;
 		zone_power += power(colours[i]);
+	}
+
 	for (int i = 0; i < 2 * ZONE_COUNT; i++) {
-		edges[i] = edge_colour(colours, i);
+		edges[i] = edge_colour(colours, i, bright);
+		edge_weight += edges[i].weight;
 		edge_power += power(edges[i]);
 	}
 
-	/* On an even frame the differences are only noise. */
-	double contrast = sqrt(edge_power / zone_power);
-	float edge_scale = EDGE_WEIGHT * ramp(contrast, 0.05, 0.15) / edge_power;
-
+	evidence->contrast = ramp(sqrt(edge_power / zone_power), 0.05, 0.15);
 	evidence->count = 0;
 	for (int i = 0; i < ZONE_COUNT; i++)
-		collect(&collector, colours[i], power(colours[i]) / zone_power);
+		collect(&collector, colours[i], AWB_HIGHLIGHTS, colours[i].weight / zone_weight);
 	for (int i = 0; i < 2 * ZONE_COUNT; i++)
-		collect(&collector, edges[i], power(edges[i]) * edge_scale);
+		collect(&collector, edges[i], AWB_EDGES, edges[i].weight / edge_weight);
 
 	summarise(evidence);
 	return evidence->count > 0;

@@ -1,99 +1,75 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Each candidate light is judged by how natural the clues would be under it. Some
- * surfaces are neutral. The rest (earth, wood, skin, leaves) are mostly warmer and a
- * little greener than the light. The estimate is the mean of the candidates by belief, which
- * unlike the best of them does not jump when two are close.
+ * Each candidate light is weighed by how common it is, and by how natural the view would
+ * be under it. The estimate is the mean of the candidates by that belief, which unlike the
+ * best of them does not jump when two are close.
  */
 #include "awb-search.h"
 
 #include "algorithm.h"
+#include "awb-surfaces.h"
 
-/* Candidates lie along a path, and beside it in both directions, but further towards green. */
+/*
+ * Candidates lie along a path, and beside it in both directions, but further towards
+ * green. The lamps that calibration has seen come last.
+ */
 #define STEPS 40
 #define TINTS 6
 #define GREEN_TINTS 4
 #define TINT_STEP 0.035
-#define CANDIDATES (STEPS * TINTS)
+#define FIRST_LAMP (STEPS * TINTS)
+/* How much likelier such a lamp is than a step of the locus beside it. */
+#define LAMP_ODDS 1.5
 
-/* Surfaces, in chroma on a typical sensor. Warmth runs from blue to red, tint across that. */
-#define NEUTRAL_WIDTH 0.03
-#define COLOURED_WARMTH 0.25
-#define COLOURED_WARMTH_WIDTH 0.3
-#define COLOURED_TINT (-0.07)
-#define COLOURED_TINT_WIDTH 0.18
-#define COLOURED_SHARE 0.55
-/* The support that any light has, so that clues far from all of them decide nothing. */
-#define BASE_SUPPORT 0.03
-/* A frame is worth about this many independent looks at the light. */
-#define LOOKS 20
+_Static_assert(FIRST_LAMP + TABLE_MAX_LAMPS == AWB_CANDIDATES, "every candidate has a place");
 
-/* The distance in chroma from 4000 K to 6500 K on a typical sensor. */
+/* On a typical sensor: the chroma from 4000 K to 6500 K, and the saturation that it lacks. */
 #define TYPICAL_SPAN 0.42
+#define TYPICAL_SATURATION 1.8
 
 struct search {
-	struct chroma path[STEPS];
-	/* The logarithm of each step's prior probability. */
-	double prior[STEPS];
-	double tint;
+	struct chroma lights[AWB_CANDIDATES];
+	/* In proportion to the probability before the frame is seen. */
+	double priors[AWB_CANDIDATES];
+	struct awb_candidates candidates;
+	/* NULL if none was measured. */
+	const struct table *matrices;
 	/* How much more vivid than a typical sensor this one is. */
 	double scale;
 };
 
-/* Lights as 45-degree turns of their chroma, in arrays that the compiler can vectorise. */
-struct candidates {
-	float warmth[CANDIDATES];
-	float tint[CANDIDATES];
-	float support[CANDIDATES];
-};
-
-static double tint_of(int candidate)
+static void find_matrix(const struct search *search, const struct illuminant *light,
+			double matrix[TABLE_MAX_COLUMNS])
 {
-	int step = candidate / STEPS - GREEN_TINTS;
+	double saturation = TYPICAL_SATURATION / search->scale;
 
-	return step * TINT_STEP;
+	for (int i = 0; i < 9; i++)
+		matrix[i] = lerp(1.0 / 3, i % 4 == 0, saturation);
+	if (search->matrices)
+		table_at(search->matrices, light, matrix);
 }
 
-static struct chroma light_of(const struct search *search, int candidate)
+static void add_light(struct search *search, int index, struct chroma light, const double *matrix,
+		      double prior)
 {
-	struct chroma point = search->path[candidate % STEPS];
-
-	return (struct chroma){ point.red + tint_of(candidate), point.blue + tint_of(candidate) };
+	search->lights[index] = light;
+	search->priors[index] = prior;
+	awb_set_candidate(&search->candidates, index, light, matrix);
 }
 
-static void find_support(const struct search *search, const struct awb_evidence *evidence,
-			 struct candidates *all)
+/* `usual_tint` is how far lamps usually stray from the path. */
+static void add_step(struct search *search, int step, const struct illuminant *point, double prior,
+		     double usual_tint)
 {
-	const float turn = M_SQRT1_2 / search->scale;
-	/* One colour alone may be grey or not, but says nothing of the usual mix. */
-	const float share = COLOURED_SHARE * ramp(evidence->variety / search->scale, 0.04, 0.1);
-	const float neutral = 1 / square(NEUTRAL_WIDTH);
-	const float along = 1 / square(COLOURED_WARMTH_WIDTH);
-	const float across = 1 / square(COLOURED_TINT_WIDTH);
+	double matrix[TABLE_MAX_COLUMNS];
 
-	for (int i = 0; i < CANDIDATES; i++) {
-		struct chroma light = light_of(search, i);
+	find_matrix(search, point, matrix);
+	for (int i = 0; i < TINTS; i++) {
+		double tint = (i - GREEN_TINTS) * TINT_STEP;
+		double stray = 1 + square(tint / usual_tint);
+		struct chroma light = { point->chroma.red + tint, point->chroma.blue + tint };
 
-		all->warmth[i] = turn * (light.red - light.blue);
-		all->tint[i] = turn * (light.red + light.blue);
-		all->support[i] = BASE_SUPPORT;
-	}
-
-	for (int c = 0; c < evidence->count; c++) {
-		const struct awb_clue clue = evidence->clues[c];
-
-		for (int i = 0; i < CANDIDATES; i++) {
-			float warmth = turn * (clue.red - clue.blue) - all->warmth[i];
-			float tint = turn * (clue.red + clue.blue) - all->tint[i];
-			float warmer = warmth - (float)COLOURED_WARMTH;
-			float pinker = tint - (float)COLOURED_TINT;
-			float grey = 1 + neutral * (warmth * warmth + tint * tint);
-			float coloured = 1 + along * warmer * warmer + across * pinker * pinker;
-
-			/* 1 / grey + share / coloured, with one division. */
-			all->support[i] +=
-				clue.weight * (coloured + share * grey) / (grey * coloured);
-		}
+		add_light(search, step * TINTS + i, light, matrix, prior / (stray * stray * stray));
 	}
 }
 
@@ -121,17 +97,15 @@ static struct chroma refine(const struct search *search, const struct awb_eviden
 
 static struct chroma run(const struct search *search, const struct awb_evidence *evidence)
 {
-	struct candidates all;
+	double mixed = ramp(evidence->variety / search->scale, 0.02, 0.06);
+	double likelihoods[AWB_CANDIDATES], total = 0;
 	struct chroma sum = { 0 };
-	double total = 0;
 
-	find_support(search, evidence, &all);
+	awb_likelihoods(&search->candidates, evidence, mixed, likelihoods);
 
-	for (int i = 0; i < CANDIDATES; i++) {
-		struct chroma light = light_of(search, i);
-		double stray = 1 + square(tint_of(i) / search->tint);
-		double belief = exp(LOOKS * log(all.support[i]) + search->prior[i % STEPS]) /
-				(stray * stray * stray);
+	for (int i = 0; i < AWB_CANDIDATES; i++) {
+		struct chroma light = search->lights[i];
+		double belief = search->priors[i] * likelihoods[i];
 
 		sum.red += belief * light.red;
 		sum.blue += belief * light.blue;
@@ -144,25 +118,46 @@ static struct chroma run(const struct search *search, const struct awb_evidence 
 /* Only the sun gives very bright light, and dim light is mostly warm. Neither is certain. */
 static double lux_prior(double mireds, double lux)
 {
-	double outdoors = ramp(log10(fmax(lux, 1)), 1, 4);
-	double offset = (mireds - lerp(240, 170, outdoors)) / lerp(120, 35, outdoors);
+	double outdoors = ramp(log10(fmax(lux, 1)), 3, 4.2);
+	double offset = (mireds - lerp(220, 170, outdoors)) / lerp(130, 35, outdoors);
 
-	return log(exp(-0.5 * square(offset)) + 0.01);
+	return exp(-0.5 * square(offset)) + 0.01;
+}
+
+static void add_lamps(struct search *search, const struct awb_query *query)
+{
+	const struct table *points = &query->locus->points;
+
+	for (int i = 0; i < points->lamp_count; i++) {
+		struct illuminant lamp = locus_describe(query->locus, points->lamps[i]);
+		double matrix[TABLE_MAX_COLUMNS];
+
+		if (lamp.temperature_k < query->range_k[0] ||
+		    lamp.temperature_k > query->range_k[1])
+			continue;
+
+		find_matrix(search, &lamp, matrix);
+		add_light(search, FIRST_LAMP + i, lamp.chroma, matrix,
+			  LAMP_ODDS * lux_prior(mired(lamp.temperature_k), query->lux));
+	}
 }
 
 struct chroma awb_search_locus(const struct awb_evidence *evidence, const struct awb_query *query)
 {
 	struct chroma warm = locus_at(query->locus, 4000), cool = locus_at(query->locus, 6500);
-	double span = hypot(warm.red - cool.red, warm.blue - cool.blue);
-	struct search search = { .tint = query->tint, .scale = clamp(span / TYPICAL_SPAN, 0.5, 2) };
+	double span = chroma_distance(warm, cool);
+	struct search search = { .matrices = query->matrices,
+				 .scale = clamp(span / TYPICAL_SPAN, 0.5, 2) };
 
 	for (int i = 0; i < STEPS; i++) {
 		double mireds =
 			lerp(mired(query->range_k[0]), mired(query->range_k[1]), i / (STEPS - 1.0));
+		const struct illuminant point = { locus_at(query->locus, mired(mireds)),
+						  mired(mireds), 0 };
 
-		search.path[i] = locus_at(query->locus, mired(mireds));
-		search.prior[i] = lux_prior(mireds, query->lux);
+		add_step(&search, i, &point, lux_prior(mireds, query->lux), query->tint);
 	}
+	add_lamps(&search, query);
 
 	/* Refining may have stepped out of the range. */
 	struct chroma light = run(&search, evidence);
@@ -177,14 +172,18 @@ struct chroma awb_search_locus(const struct awb_evidence *evidence, const struct
 
 struct chroma awb_search_freely(const struct awb_evidence *evidence)
 {
-	struct search search = { .tint = 0.06, .scale = 1 };
+	struct search search = { .scale = 1 };
 
-	/* The mean stands in for the locus. */
+	/* The mean stands in for the locus. Edges are chosen by their green, and lean that way. */
+	double lean = 0.1 * evidence->contrast;
+
 	for (int i = 0; i < STEPS; i++) {
 		double warmth = lerp(-0.3, 0.15, i / (STEPS - 1.0));
+		const struct illuminant point = { .chroma = { evidence->mean.red + lean + warmth,
+							      evidence->mean.blue + lean -
+								      warmth } };
 
-		search.path[i] = (struct chroma){ evidence->mean.red + warmth,
-						  evidence->mean.blue - warmth };
+		add_step(&search, i, &point, 1, 0.06);
 	}
 
 	struct chroma light = run(&search, evidence);

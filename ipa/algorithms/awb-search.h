@@ -6,6 +6,8 @@
 
 struct awb_query {
 	const struct locus *locus;
+	/* The colour matrices, or NULL if none was measured. */
+	const struct table *matrices;
 	/* The lowest and highest temperature to consider. */
 	const double *range_k;
 	/* How far lamps usually stray from the locus towards green or magenta, in chroma. */

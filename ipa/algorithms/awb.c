@@ -51,7 +51,9 @@ static void awb_read(void *data, struct conf *node)
 	read_range(ranges[SIMCAM_AWB_INDOOR], conf_key(modes, "indoor"), 3000, 5000);
 	read_range(ranges[SIMCAM_AWB_DAYLIGHT], conf_key(modes, "daylight"), 5000, 6600);
 	read_range(ranges[SIMCAM_AWB_CLOUDY], conf_key(modes, "cloudy"), 6800, 8500);
-	tuning->tint = conf_number(conf_key(node, "tint"), 0.005, 1, 0.03);
+	/* Once the common lamps are known, any other tint is rare. */
+	tuning->tint = conf_number(conf_key(node, "tint"), 0.001, 1,
+				   tuning->locus.points.lamp_count ? 0.007 : 0.03);
 	tuning->speed = conf_number(conf_key(node, "speed"), 0.01, 1, 0.3);
 	tuning->tolerance = conf_number(conf_key(node, "tolerance"), 0, 0.02, 0.008);
 }
@@ -79,8 +81,8 @@ static bool estimate(const struct instance *self, const struct frame *frame, str
 {
 	const struct awb_tuning *tuning = self->tuning;
 	int mode = CLAMP(frame->controls->awb.mode, 0, MODES - 1);
-	const struct awb_query query = { &tuning->locus, tuning->ranges_k[mode], tuning->tint,
-					 self->stream->lux };
+	const struct awb_query query = { &tuning->locus, self->stream->matrices,
+					 tuning->ranges_k[mode], tuning->tint, self->stream->lux };
 	struct awb_evidence evidence;
 
 	if (!awb_gather(frame->statistics, &evidence))

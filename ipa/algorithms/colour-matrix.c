@@ -32,6 +32,14 @@ static void colour_matrix_read(void *data, struct conf *node)
 	tuning->saturation = conf_number(conf_key(node, "saturation"), 0, 2, 1);
 }
 
+static void colour_matrix_configure(const struct instance *self, struct simcam_p1_params *first)
+{
+	const struct colour_matrix_tuning *tuning = self->tuning;
+
+	(void)first;
+	self->stream->matrices = tuning->matrices.count ? &tuning->matrices : NULL;
+}
+
 static void colour_matrix_process(const struct instance *self, const struct frame *frame)
 {
 	const struct colour_matrix_tuning *tuning = self->tuning;
@@ -64,5 +72,6 @@ const struct algorithm colour_matrix_algorithm = {
 	.name = "colour_matrix",
 	.tuning_size = sizeof(struct colour_matrix_tuning),
 	.read = colour_matrix_read,
+	.configure = colour_matrix_configure,
 	.process = colour_matrix_process,
 };

@@ -8,8 +8,8 @@
  * their h differ. Real flicker gives the same c again and again.
  *
  * When frames last a whole number of periods, as at 30 fps under 60 Hz mains, the
- * bands stand still and h never differs. A probe then has AE trade exposure time for
- * gain on two frames.
+ * bands stand still and h never differs. A probe then has AE trade a little exposure
+ * time for gain on two frames: enough to measure, but too little to see.
  */
 #include <complex.h>
 
@@ -18,9 +18,11 @@
 #define BANDS SIMCAM_ROW_BANDS
 
 /* The least change of h that can be measured, and the least depth that matters. */
-#define MIN_CHANGE 0.03
+#define MIN_CHANGE (FLICKER_PROBE_DEPTH / 2)
 #define MIN_DEPTH 0.02
 #define VOTES_NEEDED 3
+/* A wave that accounts for this share of the difference of 128 bands is not noise. */
+#define MIN_EXPLAINED 0.1
 
 /* A probe shortens every other frame for this long, at most so often. */
 #define PROBE_FRAMES 4
@@ -41,8 +43,12 @@ struct candidate {
 	/* exp(iwr) for each band, less their mean. */
 	double complex wave[BANDS];
 	double complex last_depth;
+	/* How deep it was when it was last detected. */
+	double known_depth;
 	int votes;
 	int doubts;
+	/* For how many frames in a row it could be measured. */
+	int watched;
 };
 
 struct flicker_state {
@@ -162,12 +168,17 @@ static struct fit fit_wave(const struct candidate *candidate, double hz, const s
 static void vote(struct candidate *candidate, const struct fit *fit, double best_explained)
 {
 	double depth = cabs(fit->depth);
-	bool seen =
-		depth > MIN_DEPTH && fit->explained > 0.5 && fit->explained > best_explained - 0.2;
+	bool seen = depth > MIN_DEPTH && fit->explained > MIN_EXPLAINED &&
+		    fit->explained > best_explained - 0.2;
 	bool same = cabs(fit->depth - candidate->last_depth) < 0.4 * depth;
 
 	candidate->votes = !seen ? 0 : same ? MIN(candidate->votes + 1, VOTES_NEEDED) : 1;
-	candidate->doubts = depth < MIN_DEPTH / 2 ? MIN(candidate->doubts + 1, VOTES_NEEDED) : 0;
+	if (candidate->votes == VOTES_NEEDED)
+		candidate->known_depth = depth;
+
+	bool gone = depth < fmax(MIN_DEPTH / 2, candidate->known_depth / 3);
+
+	candidate->doubts = gone ? MIN(candidate->doubts + 1, VOTES_NEEDED) : 0;
 	candidate->last_depth = fit->depth;
 }
 
@@ -189,8 +200,12 @@ static void detect(struct flicker_state *state, const struct view *now)
 	}
 
 	for (size_t i = 0; i < CANDIDATES; i++) {
+		struct candidate *candidate = &state->candidates[i];
+
+		candidate->watched =
+			fits[i].measurable ? MIN(candidate->watched + 1, VOTES_NEEDED) : 0;
 		if (fits[i].measurable)
-			vote(&state->candidates[i], &fits[i], best);
+			vote(candidate, &fits[i], best);
 	}
 
 	/* A short readout shows too little of a wave to tell them apart: the votes come first. */
@@ -207,17 +222,34 @@ static void detect(struct flicker_state *state, const struct view *now)
 	}
 }
 
-/* Probe at first, and whenever the view has changed and come to rest. */
+/* Could bands that stand still be on the frames unnoticed? */
+static bool bands_may_hide(const struct flicker_state *state, const struct view *now)
+{
+	for (size_t i = 0; i < CANDIDATES; i++) {
+		if (!state->candidates[i].watched &&
+		    cabs(response(&now->info, frequencies_hz[i])) > FLICKER_PROBE_DEPTH &&
+		    now->info.actual.exposure_ns > 1000 * period_us(i))
+			return true;
+	}
+
+	return false;
+}
+
+/* Probe at first and under a new light, and for a new view only if it may hold bands. */
 static bool probe_is_due(const struct flicker_state *state, const struct view *now)
 {
 	const struct view *probed = &state->probed;
 
+	if (MIN(state->candidates[0].watched, state->candidates[1].watched) == VOTES_NEEDED)
+		return false;
 	if (!probed->lux)
 		return true;
 	if (now->info.exposure_start_ns - probed->info.exposure_start_ns < PROBE_PAUSE_NS)
 		return false;
 	if (fabs(log2(now->lux / probed->lux)) > 0.5)
 		return true;
+	if (!bands_may_hide(state, now))
+		return false;
 
 	double change = difference(now, probed);
 

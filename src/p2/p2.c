@@ -17,6 +17,7 @@ struct worker {
 
 struct p2 {
 	struct pool *pool;
+	bool still;
 	struct p2_kernels kernels;
 	struct p2_settings settings;
 	float shading[SIMCAM_SHADING_Y][SIMCAM_SHADING_X];
@@ -66,6 +67,7 @@ static struct p2 *create(struct simcam_size max_input, struct simcam_size max_ou
 		return NULL;
 
 	p2->pool = pool;
+	p2->still = still;
 	p2_kernels_init(&p2->kernels, cpu);
 	for (int y = 0; y < SIMCAM_SHADING_Y; y++)
 		for (int x = 0; x < SIMCAM_SHADING_X; x++)
@@ -183,7 +185,7 @@ void p2_run(struct p2 *p2, const struct raw_frame *input, int shrink,
 	struct pass apart[P2_MAX_OUTPUTS];
 	int64_t area_apart = 0;
 
-	p2_settings_init(&p2->settings, params, input->format.order == CFA_MONO, shrink);
+	p2_settings_init(&p2->settings, params, input->format.order == CFA_MONO, shrink, p2->still);
 	for (int i = 0; i < count; i++) {
 		p2_plan_configure(&p2->plans[i], &outputs[i]);
 		apart[i] = make_pass(p2, input, i, 1);

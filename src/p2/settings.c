@@ -209,7 +209,7 @@ static struct p2_still_settings fit_still(const struct simcam_p2_params *params,
 }
 
 void p2_settings_init(struct p2_settings *settings, const struct simcam_p2_params *params,
-		      bool monochrome, int shrink)
+		      bool monochrome, int shrink, bool still)
 {
 	static const float identity[9] = { 1, 0, 0, 0, 1, 0, 0, 0, 1 };
 	double digital_gain = CLAMP(params->digital_gain, 0, MAX_GAIN);
@@ -228,8 +228,14 @@ void p2_settings_init(struct p2_settings *settings, const struct simcam_p2_param
 	int white = fit_matrices(settings->matrices, monochrome ? identity : params->matrix);
 
 	fit_tone(&settings->tone, params->tone, fmin(digital_gain, 1), white);
+
+	/* The threshold is meant for the noise that the stream path leaves. */
+	double threshold = CLAMP(params->sharpen_threshold, 0, 1);
+
+	if (still && settings->denoise)
+		threshold /= fmax(1, CLAMP(params->denoise_sigmas, 0, 3));
 	settings->sharpen = (struct p2_sharpen){
-		.threshold = to_fixed(CLAMP(params->sharpen_threshold, 0, 1), P2_ENCODED_WHITE),
+		.threshold = to_fixed(threshold, P2_ENCODED_WHITE),
 		.amount_q13 = to_fixed(CLAMP(params->sharpen_amount, 0, 4), 1 << 13),
 	};
 }

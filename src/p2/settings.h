@@ -34,6 +34,6 @@ struct p2_settings {
 
 /* Any parameters will do: they are clamped to their ranges. */
 void p2_settings_init(struct p2_settings *settings, const struct simcam_p2_params *params,
-		      bool monochrome, int shrink);
+		      bool monochrome, int shrink, bool still);
 
 struct p2_yuv p2_yuv_matrix(enum p2_encoding encoding, bool full_range);

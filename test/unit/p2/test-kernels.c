@@ -29,7 +29,7 @@ static struct p2_settings random_settings(struct trial *trial)
 	rig_draw_floats(&key, &params.noise, sizeof(params.noise), 0, 0.01, wild);
 	rig_draw_floats(&key, params.matrix, sizeof(params.matrix), -scale, scale, wild);
 	rig_draw_floats(&key, params.tone, sizeof(params.tone), 0, 1, wild);
-	p2_settings_init(&settings, &params, false, 1);
+	p2_settings_init(&settings, &params, false, 1, false);
 	return settings;
 }
 

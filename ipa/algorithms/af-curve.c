@@ -1,11 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "af-curve.h"
 
+#include "zones.h"
+
 /* A peak must stand this many errors, and this share of itself, above the lowest sample. */
 #define MIN_SIGMAS 8
 #define MIN_RISE 0.03
 /* The fine scale has the narrower peak, and serves when it is this clear of the noise. */
 #define FINE_SIGMAS 60
+/* Cells whose peaks lie this near together show one subject. */
+#define ONE_SUBJECT_DIOPTRES 0.08
 
 struct extent {
 	const struct af_sample *best;
@@ -19,7 +23,7 @@ void af_curve_add(struct af_curve *curve, const struct af_sample *sample)
 		curve->samples[curve->count++] = *sample;
 }
 
-static struct extent find_extent(const struct af_curve *curve, enum af_scale scale)
+static struct extent find_extent(const struct af_curve *curve, int scale)
 {
 	const struct af_sample *best = curve->samples, *worst = best;
 
@@ -41,8 +45,7 @@ static struct extent find_extent(const struct af_curve *curve, enum af_scale sca
  * The vertex of a parabola through the samples about the best one. It is fitted to the
  * inverse of the contrast, which stays a parabola far down the flanks.
  */
-static double fit_vertex(const struct af_curve *curve, enum af_scale scale,
-			 const struct extent *extent)
+static double fit_vertex(const struct af_curve *curve, int scale, const struct extent *extent)
 {
 	double centre = extent->best->lens_dioptres;
 	double top = extent->best->contrast[scale];
@@ -106,6 +109,56 @@ struct af_peak af_curve_peak(const struct af_curve *curve)
 		peak.dioptres = fit_vertex(curve, scale, extent);
 
 	return peak;
+}
+
+/* The mean of the peaks about `dioptres`. Returns their weight. */
+static double gather_peaks(const struct weighted *peaks, int count, double *dioptres)
+{
+	double sum = 0, total = 0;
+
+	for (int i = 0; i < count; i++) {
+		if (fabs(peaks[i].value - *dioptres) <= ONE_SUBJECT_DIOPTRES) {
+			sum += peaks[i].weight * peaks[i].value;
+			total += peaks[i].weight;
+		}
+	}
+
+	if (total > 0)
+		*dioptres = sum / total;
+	return total;
+}
+
+double af_curve_subject(const struct af_curve *curve, double peak_dioptres, double reach_dioptres)
+{
+	const float *attention = curve->samples[curve->count - 1].attention;
+	struct weighted peaks[AF_CELLS];
+	double total = 0;
+	int count = 0;
+
+	for (int i = 0; i < AF_CELLS; i++) {
+		struct extent extent = find_extent(curve, AF_SCALES + i);
+
+		total += attention[i];
+		if (attention[i] > 0 && extent.sigmas > FINE_SIGMAS / 2.0)
+			peaks[count++] =
+				(struct weighted){ fit_vertex(curve, AF_SCALES + i, &extent),
+						   attention[i] };
+	}
+
+	if (!count)
+		return peak_dioptres;
+
+	weighted_sort(peaks, count);
+
+	double near = weighted_quantile(peaks, count, 0.8), weight = 0;
+
+	for (int round = 0; round < 3; round++)
+		weight = gather_peaks(peaks, count, &near);
+
+	/* With one subject, the whole area gives the steadier answer. */
+	bool stands_out = weight > 0.1 * total && near - peak_dioptres > ONE_SUBJECT_DIOPTRES / 2;
+
+	return stands_out && near - peak_dioptres < reach_dioptres ? near : peak_dioptres;
 }
 
 double af_curve_phase_slope(const struct af_curve *curve)

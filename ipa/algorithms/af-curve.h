@@ -27,3 +27,9 @@ struct af_peak af_curve_peak(const struct af_curve *curve);
 
 /* The phase shift per dioptre, or 0 unless the samples lie on a clear line. */
 double af_curve_phase_slope(const struct af_curve *curve);
+
+/*
+ * A subject and a background whose peaks merge give one between them, where neither is
+ * sharp. This finds the subject, if it is within `reach_dioptres` in front of that peak.
+ */
+double af_curve_subject(const struct af_curve *curve, double peak_dioptres, double reach_dioptres);

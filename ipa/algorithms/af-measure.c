@@ -3,18 +3,24 @@
 
 #include "zones.h"
 
-#define PHASE_ZONES (SIMCAM_PHASE_ZONES_X * SIMCAM_PHASE_ZONES_Y)
+/* Cells are the zones of phase detection. */
+static int cell_of(int zone)
+{
+	int x = zone % SIMCAM_ZONES_X * SIMCAM_PHASE_ZONES_X / SIMCAM_ZONES_X;
+	int y = zone / SIMCAM_ZONES_X * SIMCAM_PHASE_ZONES_Y / SIMCAM_ZONES_Y;
+
+	return y * SIMCAM_PHASE_ZONES_X + x;
+}
 
 static void measure_contrast(const struct stream *stream, const struct frame *frame,
 			     const float *weights, struct af_sample *sample)
 {
 	const struct simcam_noise *noise = &frame->parameters->p2.noise;
-	double variance[AF_SCALES] = { 0 };
-	double power = 1e-12, total = 1e-12;
+	double variance[AF_SCALES + AF_CELLS] = { 0 }, powers[AF_SCALES + AF_CELLS] = { 0 };
+	double total = 1e-12;
 
 	for (int i = 0; i < ZONE_COUNT; i++) {
 		const struct simcam_zone *zone = zone_at(frame->statistics, i);
-		const double focus[AF_SCALES] = { zone->focus_fine, zone->focus_coarse };
 		double samples = zone->unclipped + zone->clipped;
 
 		if (weights[i] <= 0 || !samples)
@@ -26,25 +32,29 @@ static void measure_contrast(const struct stream *stream, const struct frame *fr
 				noise->slope * MAX(zone->sum[1], 0)) /
 			       samples;
 
-		for (int s = 0; s < AF_SCALES; s++) {
-			/* The fine measure bounds the noise even where the model is too low. */
-			double most = MAX(floor, MIN(focus[AF_FINE], 2 * floor));
+		/* The fine measure bounds the noise even where the model is too low. */
+		double most = MAX(floor, MIN(zone->focus_fine, 2 * floor));
+		const int measures[] = { AF_FINE, AF_COARSE, AF_SCALES + cell_of(i) };
 
-			sample->contrast[s] += weights[i] * (focus[s] - floor);
-			variance[s] +=
-				square(weights[i]) * 3 * most * MAX(focus[s], most) / samples;
+		for (size_t k = 0; k < ARRAY_SIZE(measures); k++) {
+			int m = measures[k];
+			double focus = m == AF_COARSE ? zone->focus_coarse : zone->focus_fine;
+
+			sample->contrast[m] += weights[i] * (focus - floor);
+			variance[m] += square(weights[i]) * 3 * most * MAX(focus, most) / samples;
+			powers[m] += weights[i] * square(zone_green(zone));
 		}
 		sample->floor += weights[i] * floor;
-		power += weights[i] * square(zone_green(zone));
 		total += weights[i];
 	}
 
-	for (int s = 0; s < AF_SCALES; s++) {
-		sample->contrast[s] /= power;
-		sample->error[s] = sqrt(variance[s]) / power + 1e-9;
+	for (int m = 0; m < AF_SCALES + AF_CELLS; m++) {
+		powers[m] += 1e-12;
+		sample->contrast[m] /= powers[m];
+		sample->error[m] = sqrt(variance[m]) / powers[m] + 1e-9;
 	}
-	sample->floor /= power;
-	sample->level = sqrt(power / total);
+	sample->floor /= powers[AF_FINE];
+	sample->level = sqrt(powers[AF_FINE] / total);
 }
 
 static void average_near(const struct simcam_phase *phases, const float *attention, int count,
@@ -73,31 +83,24 @@ static void average_near(const struct simcam_phase *phases, const float *attenti
  * Subjects at two distances must not average to a plane between them. So start from the
  * nearest one that fills a fair part of the area, and average only the zones that agree.
  */
-static void measure_phase(const struct frame *frame, const float *zone_weights,
-			  struct af_sample *sample)
+static void measure_phase(const struct frame *frame, struct af_sample *sample)
 {
-	const int across = SIMCAM_ZONES_X / SIMCAM_PHASE_ZONES_X;
-	const int down = SIMCAM_ZONES_Y / SIMCAM_PHASE_ZONES_Y;
-	float weights[SIMCAM_PHASE_ZONES_Y][SIMCAM_PHASE_ZONES_X] = { 0 };
-	struct weighted votes[PHASE_ZONES];
-	struct simcam_phase phases[PHASE_ZONES];
-	float attention[PHASE_ZONES];
+	struct weighted votes[AF_CELLS];
+	struct simcam_phase phases[AF_CELLS];
+	float attention[AF_CELLS];
 	float confidence = 0;
 	int count = 0;
 
-	for (int i = 0; i < ZONE_COUNT; i++)
-		weights[i / SIMCAM_ZONES_X / down][i % SIMCAM_ZONES_X / across] += zone_weights[i];
-
-	for (int i = 0; i < PHASE_ZONES; i++) {
+	for (int i = 0; i < AF_CELLS; i++) {
 		int x = i % SIMCAM_PHASE_ZONES_X, y = i / SIMCAM_PHASE_ZONES_X;
 		struct simcam_phase phase = frame->statistics->phase[y][x];
 
-		if (weights[y][x] <= 0 || !(phase.confidence > 0))
+		if (sample->attention[i] <= 0 || !(phase.confidence > 0))
 			continue;
 
-		votes[count] = (struct weighted){ phase.shift, weights[y][x] };
+		votes[count] = (struct weighted){ phase.shift, sample->attention[i] };
 		confidence += phase.confidence;
-		attention[count] = weights[y][x];
+		attention[count] = sample->attention[i];
 		phases[count++] = phase;
 	}
 
@@ -113,7 +116,8 @@ static void measure_phase(const struct frame *frame, const float *zone_weights,
 
 	double low = weighted_quantile(votes, count, 0.6);
 	double high = weighted_quantile(votes, count, 0.8);
-	double seed = fabs(low) < fabs(high) ? low : high;
+	bool two_subjects = (high - low) * confidence / count > 4;
+	double seed = two_subjects && fabs(low) < fabs(high) ? low : high;
 
 	/* Zones that hold some background read short: move on to where the others crowd. */
 	for (int round = 0; round < 3; round++) {
@@ -137,9 +141,12 @@ struct af_sample af_measure(const struct stream *stream, const struct frame *fra
 		zones_weigh(weights, &stream->sensor, &controls->crop, spread);
 	}
 
+	for (int i = 0; i < ZONE_COUNT; i++)
+		sample.attention[cell_of(i)] += weights[i];
+
 	measure_contrast(stream, frame, weights, &sample);
 	if (stream->sensor.phase_detection)
-		measure_phase(frame, weights, &sample);
+		measure_phase(frame, &sample);
 
 	return sample;
 }

@@ -10,6 +10,9 @@ enum af_scale {
 	AF_SCALES,
 };
 
+/* The fine scale is also measured in each cell of 2x2 zones, which tells depths apart. */
+#define AF_CELLS (SIMCAM_PHASE_ZONES_X * SIMCAM_PHASE_ZONES_Y)
+
 struct af_sample {
 	double lens_dioptres;
 	double level;
@@ -17,8 +20,10 @@ struct af_sample {
 	 * Contrast less `floor`, which is what noise adds to it, and the standard deviation
 	 * of that. All are relative to the level squared, so exposure does not move them.
 	 */
-	double contrast[AF_SCALES];
-	double error[AF_SCALES];
+	double contrast[AF_SCALES + AF_CELLS];
+	double error[AF_SCALES + AF_CELLS];
+	/* How much each cell counts. */
+	float attention[AF_CELLS];
 	double floor;
 	/* The phase shift of the main subject, and its error: INFINITY when there is none. */
 	double shift;

@@ -71,6 +71,12 @@ static double coarse_step(const struct af_scan *scan)
 		    0.2);
 }
 
+/* How far the fine sweep goes to each side. */
+static double fine_reach(const struct af_scan *scan)
+{
+	return 0.75 * coarse_step(scan);
+}
+
 /* Has the last command reached the lens, and the lens come within `tolerance` or stopped? */
 static bool arrived(const struct step *step, double tolerance)
 {
@@ -124,7 +130,7 @@ static void start_coarse(const struct step *step)
 
 static void start_fine(const struct step *step, double dioptres)
 {
-	double reach = 0.75 * coarse_step(step->scan);
+	double reach = fine_reach(step->scan);
 
 	start_sweep(step, AF_STAGE_FINE, dioptres - reach, dioptres + reach,
 		    step->scan->goal.fine_steps);
@@ -275,7 +281,8 @@ static void search_finely(const struct step *step)
 
 	scan->peak = af_curve_peak(&scan->curve);
 	if (scan->peak.found)
-		land(step, true, scan->peak.dioptres);
+		land(step, true,
+		     af_curve_subject(&scan->curve, scan->peak.dioptres, fine_reach(scan)));
 	else
 		land(step, scan->phase_weight > 0, scan->phase_dioptres);
 }

@@ -5,12 +5,14 @@
 #define LEARN_FRAMES 8
 
 /* The least changes that count, and for how many frames in a row. */
-#define PHASE_CHANGE_DIOPTRES 0.1
+#define PHASE_CHANGE_DIOPTRES 0.06
 #define PHASE_FRAMES 2
 #define CONTRAST_CHANGE 0.03
 #define CONTRAST_FRAMES 3
 /* While the contrast keeps moving a scan would be misled, so it waits up to this long. */
 #define RESTLESS_FRAMES 30
+/* Phase vouches for the focus if its error is below this. */
+#define PHASE_VOUCHES_DIOPTRES 0.1
 
 static void learn_contrast(struct af_watch *watch, const struct af_sample *sample)
 {
@@ -29,7 +31,7 @@ void af_watch_start(struct af_watch *watch, const struct af_lens *lens,
 	double dioptres;
 	double error = af_phase_estimate(lens, sample, &dioptres);
 	/* The lens itself is the better reference, unless phase disagrees with it. */
-	bool agrees = fabs(dioptres - sample->lens_dioptres) < 0.05 + 3 * error;
+	bool agrees = fabs(dioptres - sample->lens_dioptres) < 0.02 + 3 * error;
 
 	*watch = (struct af_watch){ .subject_dioptres = agrees ? sample->lens_dioptres : dioptres };
 	learn_contrast(watch, sample);
@@ -72,7 +74,7 @@ bool af_watch_step(struct af_watch *watch, const struct af_lens *lens, const str
 		return watch->phase_alarms == PHASE_FRAMES;
 
 	/* Where phase vouches for the focus, a change of contrast is only a change of view. */
-	if (error < PHASE_CHANGE_DIOPTRES) {
+	if (error < PHASE_VOUCHES_DIOPTRES) {
 		watch->frames = 0;
 		learn_contrast(watch, sample);
 	}

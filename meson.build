@@ -26,13 +26,13 @@ public_includes = include_directories('include')
 core_includes = include_directories('src')
 
 subdir('src/base')
+subdir('src/rawfile')
 subdir('src/scene')
 subdir('src/sensor')
 subdir('src/p1')
 subdir('src/p2')
 subdir('src/merge')
 subdir('src/jpeg')
-subdir('src/rawfile')
 subdir('ipa')
 subdir('src/scheduler')
 subdir('src/libcamera')
@@ -46,4 +46,5 @@ simcam = executable('simcam', command_sources,
                     link_with : process_lib,
                     dependencies : [controller_dep, develop_dep, lab_dep, scheduler_dep])
 
+subdir('examples')
 subdir('test')

@@ -22,6 +22,9 @@
 /* The share of the light's flicker that a probe lets through. */
 #define FLICKER_PROBE_DEPTH 0.015
 
+/* An ordinary room: where AE and AWB start from. */
+#define ROOM_LUX 400
+
 /* Each field is written by one algorithm, and holds its latest conclusion. */
 struct stream {
 	struct simcam_sensor_info sensor;
@@ -78,6 +81,8 @@ extern const struct algorithm af_algorithm;
 extern const struct algorithm awb_algorithm;
 extern const struct algorithm black_level_algorithm;
 extern const struct algorithm colour_matrix_algorithm;
+extern const struct algorithm effect_algorithm;
+extern const struct algorithm flash_algorithm;
 extern const struct algorithm flicker_algorithm;
 extern const struct algorithm lux_algorithm;
 extern const struct algorithm noise_algorithm;

@@ -9,8 +9,8 @@ controller_lib = static_library('controller',
     'algorithms/awb-surfaces.c', 'algorithms/awb.c',
     'algorithms/black-level.c', 'algorithms/colour-matrix.c', 'algorithms/flicker.c',
     'algorithms/lux.c', 'algorithms/noise.c', 'algorithms/shading.c', 'algorithms/sharpen.c',
-    'algorithms/tone.c',
-    'controller.c', 'table.c', 'zones.c',
+    'algorithms/effect.c', 'algorithms/flash.c', 'algorithms/tone.c',
+    'controller.c', 'presets.c', 'table.c', 'zones.c',
     dependencies : base_dep)
 
 controller_dep = declare_dependency(link_with : controller_lib,

@@ -9,13 +9,13 @@ tuning: mono
 sensor:
   chip_id: 0x5c02
   size: [1600, 1200]
-  pixel_um: 1.75
+  pixel_um: 2.8
   pattern: mono
   bits: 10
   black_level: 64
   pixel:
     e_per_lux_s_um2: 6000
-    full_well_e: 9000
+    full_well_e: 14000
     read_noise_e: 2.5
     read_noise_codes: 0.8
     dark_e_per_s: 8
@@ -30,7 +30,7 @@ sensor:
     - {size: [800, 600], binning: 2, max_fps: 60, frame_lines: 1250, registers: [[0x0900, 1]]}
 
 lens:
-  f_number: 2.4
-  focal_length_mm: 2.2
-  focus_dioptres: 0.8
+  f_number: 2.0
+  focal_length_mm: 3.5
+  focus_dioptres: 0.6
   corner_light: [0.5, 0.5, 0.5]

@@ -5,3 +5,4 @@ cameras:
   - {camera: back, rotation: 90}
   - {camera: front, rotation: 270}
   - {camera: mono, rotation: 90}
+  - {camera: dual, rotation: 90}

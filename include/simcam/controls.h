@@ -90,6 +90,33 @@ enum simcam_noise_reduction {
 	SIMCAM_NOISE_REDUCTION_MINIMAL,
 };
 
+enum simcam_scene_mode {
+	SIMCAM_SCENE_AUTO,
+	SIMCAM_SCENE_NIGHT,
+	SIMCAM_SCENE_SPORTS,
+	SIMCAM_SCENE_PORTRAIT,
+};
+
+enum simcam_effect {
+	SIMCAM_EFFECT_NONE,
+	SIMCAM_EFFECT_MONO,
+	SIMCAM_EFFECT_SEPIA,
+	SIMCAM_EFFECT_NEGATIVE,
+};
+
+enum simcam_flash_mode {
+	SIMCAM_FLASH_OFF,
+	SIMCAM_FLASH_ON,
+	SIMCAM_FLASH_AUTO,
+	SIMCAM_FLASH_TORCH,
+};
+
+enum simcam_hdr_mode {
+	SIMCAM_HDR_OFF = 0,
+	SIMCAM_HDR_MULTI_EXPOSURE = 2,
+	SIMCAM_HDR_NIGHT = 4,
+};
+
 /*
  * The state of every control on one frame. Values persist from one request to
  * the next, except for the AF trigger and pause, which last one frame. All are
@@ -149,12 +176,36 @@ struct simcam_controls {
 		float sharpness;  /* 0 (off) to 4; 1 is the tuned amount */
 		float gamma;	  /* 0.5 to 5; 2.2 gives the sRGB curve */
 		int32_t noise_reduction;
+		int32_t effect;
 	} isp;
+
+	int32_t scene_mode;
+	int32_t test_pattern;
 
 	/* In pixel-array coordinates, inside the mode's window. */
 	struct simcam_rect crop;
 
-	int32_t test_pattern;
+	/* How pictures are taken, which is the pipeline's business. */
+	struct {
+		int32_t flash_mode;
+		int32_t hdr_mode;
+		int32_t zero_shutter_lag;
+		int32_t jpeg_quality;
+	} capture;
+
+	/*
+	 * Set by the pipeline on the few frames that the flash lights for a picture. They
+	 * go on until AE, AWB and AF have settled on one, and must leave no mark on the
+	 * frames after them.
+	 */
+	bool strobe;
+	/*
+	 * Set by the pipeline, counting from 1, on the extra exposures of an HDR picture.
+	 * These are planned with manual settings, and not given to the IPA to process.
+	 */
+	int32_t bracket;
+	/* Changes whenever one of the controls above `crop` does. */
+	uint32_t revision;
 };
 
 enum simcam_ae_state {
@@ -192,4 +243,5 @@ struct simcam_results {
 	int32_t af_state;
 	int32_t af_pause_state;
 	int32_t focus_figure; /* larger is sharper */
+	bool wants_flash;     /* SIMCAM_FLASH_AUTO should fire */
 };

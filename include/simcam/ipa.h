@@ -33,6 +33,8 @@ struct simcam_sensor_info {
 	/* Array pixels per frame pixel, along each axis. */
 	int32_t binning;
 	bool monochrome;
+	/* The frame is quad Bayer, and is remosaiced. */
+	bool quad;
 	bool phase_detection;
 	/* In codes. */
 	int32_t black_level;

@@ -60,4 +60,6 @@ struct simcam_p2_params {
 struct simcam_parameters {
 	struct simcam_p1_params p1;
 	struct simcam_p2_params p2;
+	/* Takes the place of `p2.denoise_sigmas` in a still. */
+	float still_denoise_sigmas;
 };

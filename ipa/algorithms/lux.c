@@ -3,9 +3,6 @@
 #include "algorithm.h"
 #include "zones.h"
 
-/* An ordinary room: where AE and AWB start from. */
-#define FIRST_LUX 400
-
 struct lux_tuning {
 	double response;
 };
@@ -24,7 +21,7 @@ static void lux_configure(const struct instance *self, struct simcam_p1_params *
 
 	(void)first;
 	self->stream->response = tuning->response;
-	self->stream->lux = FIRST_LUX;
+	self->stream->lux = ROOM_LUX;
 }
 
 static void lux_process(const struct instance *self, const struct frame *frame)

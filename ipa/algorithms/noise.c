@@ -87,6 +87,11 @@ static void noise_process(const struct instance *self, const struct frame *frame
 	fill_p1(self, frame->info->actual.analogue_gain, &parameters->p1);
 	parameters->p2.noise = parameters->p1.noise;
 	parameters->p2.denoise_sigmas = tuning->denoise_sigmas[mode];
+	/* A still has time for the best. */
+	parameters->still_denoise_sigmas =
+		tuning->denoise_sigmas[mode == SIMCAM_NOISE_REDUCTION_FAST
+					       ? SIMCAM_NOISE_REDUCTION_HIGH_QUALITY
+					       : mode];
 }
 
 const struct algorithm noise_algorithm = {

@@ -7,6 +7,7 @@
 
 struct sharpen_tuning {
 	double amount;
+	double remosaic_amount;
 	double threshold_sigmas;
 };
 
@@ -15,6 +16,8 @@ static void sharpen_read(void *data, struct conf *node)
 	struct sharpen_tuning *tuning = data;
 
 	tuning->amount = conf_number(conf_key(node, "amount"), 0, 4, 0.5);
+	/* Pixels that small are softened by diffraction, and by the remosaic. */
+	tuning->remosaic_amount = conf_number(conf_key(node, "remosaic_amount"), 0, 4, 1.5);
 	tuning->threshold_sigmas = conf_number(conf_key(node, "threshold_sigmas"), 0, 8, 1.5);
 }
 
@@ -24,8 +27,9 @@ static void sharpen_process(const struct instance *self, const struct frame *fra
 	struct simcam_p2_params *p2 = &frame->parameters->p2;
 	double variance = p2->noise.constant + p2->noise.slope * MID_GREY / p2->digital_gain;
 	double sigma = TONE_SLOPE * p2->digital_gain * sqrt(variance);
+	double amount = self->stream->sensor.quad ? tuning->remosaic_amount : tuning->amount;
 
-	p2->sharpen_amount = clamp(tuning->amount * frame->controls->isp.sharpness, 0, 4);
+	p2->sharpen_amount = clamp(amount * frame->controls->isp.sharpness, 0, 4);
 	p2->sharpen_threshold = clamp(tuning->threshold_sigmas * sigma, 0, 1);
 }
 

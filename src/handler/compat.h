@@ -2,7 +2,9 @@
 /* Every difference between libcamera versions. meson.build detects each HAVE_ feature. */
 #pragma once
 
+#include <map>
 #include <memory>
+#include <string>
 
 #include <libcamera/camera.h>
 #include <libcamera/camera_manager.h>
@@ -32,7 +34,16 @@ class Handler : public PipelineHandler
 public:
 	using PipelineHandler::PipelineHandler;
 
+	/* Called when the camera is about to be acquired. False refuses it as busy. */
+	virtual bool claim() = 0;
+
 protected:
+#if HAVE_ACQUIRE_DEVICE
+	bool acquireDevice([[maybe_unused]] Camera *camera) override
+	{
+		return claim();
+	}
+#endif
 	void addCamera(std::shared_ptr<Camera> camera)
 	{
 #if HAVE_PUBLIC_ADD_CAMERA
@@ -43,6 +54,23 @@ protected:
 #endif
 	}
 };
+
+inline std::unique_ptr<ControlId> createControl(const control_info &info, ControlType type)
+{
+#if HAVE_CONTROL_VENDOR
+	std::map<std::string, int32_t> names;
+
+	for (int32_t value = 0; info.choices && info.choices[value]; value++) {
+		if (control_offers(&info, value))
+			names.emplace(std::string(info.name) + info.choices[value], value);
+	}
+
+	return std::make_unique<ControlId>(info.vendor_id, info.name, "simcam", type,
+					   ControlId::Direction::In, 0, names);
+#else
+	return std::make_unique<ControlId>(info.vendor_id, info.name, type);
+#endif
+}
 
 inline ControlList &metadata(Request *request)
 {

@@ -104,7 +104,7 @@ Configuration::forRoles(std::shared_ptr<const camera_description> camera, compat
 	for (const StreamRole role : roles) {
 		if (!topology_add_role(&topology, static_cast<stream_role>(role))) {
 			LOG(Simcam, Error)
-				<< "A camera makes at most one raw and two processed streams";
+				<< "A camera makes at most one raw and three processed streams";
 			return nullptr;
 		}
 	}
@@ -116,6 +116,7 @@ Configuration::forRoles(std::shared_ptr<const camera_description> camera, compat
 
 		fromStream(stream, &streamConfig);
 		config->addConfiguration(streamConfig);
+		config->stillIndex_ = stream.still ? int(config->size()) - 1 : config->stillIndex_;
 	}
 
 	config->validate();
@@ -141,7 +142,10 @@ CameraConfiguration::Status Configuration::validate()
 	topology_.vflip = !!(flips & Transform::VFlip);
 
 	for (auto config = config_.begin(); config != config_.end();) {
-		const struct stream stream = toStream(*config);
+		struct stream stream = toStream(*config);
+
+		stream.still = config - config_.begin() == stillIndex_;
+
 		const bool kept = topology_add_stream(&topology_, &stream);
 
 		config = kept ? config + 1 : config_.erase(config);

@@ -29,6 +29,8 @@ private:
 
 	std::shared_ptr<const camera_description> camera_;
 	struct topology topology_;
+	/* A StreamConfiguration does not remember its role. */
+	int stillIndex_ = -1;
 };
 
 } /* namespace libcamera::simcam */

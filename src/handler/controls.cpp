@@ -12,6 +12,8 @@
 #include <libcamera/control_ids.h>
 #include <libcamera/property_ids.h>
 
+#include "handler/compat.h"
+
 namespace libcamera::simcam {
 
 namespace {
@@ -48,6 +50,36 @@ const ControlId *findControl(const char *name, control_type type)
 
 	return found != byName.end() && coreType(found->second->type()) == type ? found->second
 										: nullptr;
+}
+
+/* libcamera's controls and simcam's own. Clients may hold on to these until they exit. */
+const ControlIdMap &allControls()
+{
+	static const ControlIdMap *const all = [] {
+		auto *ids = new ControlIdMap(controls::controls);
+
+		for (int i = 0; const control_info *info = control_vendor_at(i); i++) {
+			const ControlType type =
+				info->type == CONTROL_BOOL ? ControlTypeBool : ControlTypeInteger32;
+
+			if (!info->later_standard || !findControl(info->name, info->type))
+				ids->emplace(info->vendor_id,
+					     compat::createControl(*info, type).release());
+		}
+		return ids;
+	}();
+
+	return *all;
+}
+
+/* Null if an application cannot set it. */
+const ControlId *findSettable(const control_info &info)
+{
+	const auto own = allControls().find(info.vendor_id);
+
+	if (!info.name || info.read_only)
+		return nullptr;
+	return own != allControls().end() ? own->second : findControl(info.name, info.type);
 }
 
 /* A Rectangle is laid out as four 32-bit numbers. */
@@ -92,13 +124,15 @@ ControlInfo makeInfo(const ControlId *id, const control_info &info)
 	const ControlValue fallback =
 		makeValue(id, info.fallback, std::max(info.fallback_count, 1), info.fallback_count);
 
-	if (!info.is_choice)
+	if (!info.choices)
 		return ControlInfo(makeValue(id, info.min), makeValue(id, info.max), fallback);
 
 	std::vector<ControlValue> choices;
 
-	for (auto choice = int32_t(info.min[0]); choice <= int32_t(info.max[0]); choice++)
-		choices.emplace_back(choice);
+	for (int32_t choice = 0; info.choices[choice]; choice++) {
+		if (control_offers(&info, choice))
+			choices.emplace_back(choice);
+	}
 	return ControlInfo(Span<const ControlValue>(choices), fallback);
 }
 
@@ -109,21 +143,21 @@ ControlInfoMap toControlInfoMap(const control_table &table)
 	ControlInfoMap::Map map;
 
 	for (const control_info &info : table.infos) {
-		if (const ControlId *id = info.name ? findControl(info.name, info.type) : nullptr)
+		if (const ControlId *id = findSettable(info))
 			map.emplace(id, makeInfo(id, info));
 	}
 
-	return { std::move(map), controls::controls };
+	return { std::move(map), allControls() };
 }
 
 void fromControlList(const ControlList &list, control_values *values)
 {
 	values->count = 0;
 	for (const auto &entry : list) {
-		const auto id = controls::controls.find(entry.first);
+		const auto id = allControls().find(entry.first);
 		const ControlValue &source = entry.second;
 
-		if (id == controls::controls.end() || values->count == CONTROL_MAX_COUNT)
+		if (id == allControls().end() || values->count == CONTROL_MAX_COUNT)
 			continue;
 
 		control_value &value = values->list[values->count++];
@@ -173,7 +207,8 @@ void setProperties(const camera_description &camera, const simcam_sensor_info &s
 	list->set(properties::Location, int32_t(camera.location));
 	list->set(properties::Rotation, camera.rotation);
 	list->set(properties::Model, std::string(camera.model));
-	list->set(properties::UnitCellSize, Size(cellNm, cellNm));
+	if (cellNm)
+		list->set(properties::UnitCellSize, Size(cellNm, cellNm));
 	list->set(properties::PixelArraySize, array);
 	list->set(properties::PixelArrayActiveAreas, Span<const Rectangle>(active));
 	list->set(properties::ScalerCropMaximum,

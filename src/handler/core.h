@@ -8,6 +8,7 @@
 
 extern "C" {
 #include "handler/process.h"
+#include "scheduler/claims.h"
 #include "scheduler/scheduler.h"
 }
 

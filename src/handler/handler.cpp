@@ -29,6 +29,7 @@ namespace {
 struct Setup {
 	struct options options;
 	Owned<struct cameras, free> cameras;
+	struct claims claims = {};
 
 	static std::shared_ptr<Setup> get()
 	{
@@ -62,6 +63,7 @@ public:
 	using compat::Handler::Handler;
 
 	bool match(DeviceEnumerator *enumerator) override;
+	bool claim() override;
 
 	std::unique_ptr<CameraConfiguration> generateConfiguration(Camera *camera,
 								   compat::Roles roles) override;
@@ -79,7 +81,10 @@ private:
 	static void notify(void *context);
 
 	void describe(Camera::Private *data) const;
+	int linkIpas();
+	void stopIpas();
 	void completeFinished();
+	void deliver(const QueuedRequest &queued, int index);
 	void complete(const QueuedRequest &finished);
 
 	size_t indexOf(const Stream *stream) const { return stream - streams_.data(); }
@@ -90,7 +95,8 @@ private:
 	std::array<Stream, MAX_STREAMS> streams_;
 	struct topology topology_ = {};
 
-	std::unique_ptr<IpaLink> ipa_;
+	/* One for each sensor. */
+	std::array<std::unique_ptr<IpaLink>, MAX_SENSORS> ipas_;
 	Owned<struct scheduler, scheduler_destroy> scheduler_;
 };
 
@@ -122,10 +128,15 @@ bool Handler::match([[maybe_unused]] DeviceEnumerator *enumerator)
 	return true;
 }
 
+bool Handler::claim()
+{
+	return claims_take(&setup_->claims, setup_->cameras.get(), description_.get());
+}
+
 void Handler::describe(Camera::Private *data) const
 {
 	data->controlInfo_ = toControlInfoMap(*scheduler_controls(scheduler_.get()));
-	setProperties(*description_, *scheduler_sensor(scheduler_.get()), &data->properties_);
+	setProperties(*description_, *scheduler_sensor(scheduler_.get(), 0), &data->properties_);
 }
 
 std::unique_ptr<CameraConfiguration> Handler::generateConfiguration([[maybe_unused]] Camera *camera,
@@ -134,14 +145,36 @@ std::unique_ptr<CameraConfiguration> Handler::generateConfiguration([[maybe_unus
 	return Configuration::forRoles(description_, roles);
 }
 
+int Handler::linkIpas()
+{
+	const char *const tunings[MAX_SENSORS] = { description_->tuning,
+						   description_->mono_tuning };
+
+	for (int i = 0; i <= description_->dual; i++) {
+		if (!ipas_[i])
+			ipas_[i] = IpaLink::create(manager_, setup_->options,
+						   IPASettings(tunings[i], description_->model));
+		if (!ipas_[i])
+			return -ENODEV;
+	}
+
+	return 0;
+}
+
+void Handler::stopIpas()
+{
+	for (const std::unique_ptr<IpaLink> &ipa : ipas_) {
+		if (ipa)
+			ipa->stop();
+	}
+}
+
 int Handler::configure(Camera *camera, CameraConfiguration *config)
 {
 	struct error error;
 
-	if (!ipa_)
-		ipa_ = IpaLink::create(manager_, setup_->options, *description_);
-	if (!ipa_)
-		return -ENODEV;
+	if (const int ret = linkIpas())
+		return ret;
 
 	topology_ = static_cast<Configuration *>(config)->settled();
 	if (const int ret = scheduler_configure(scheduler_.get(), &topology_, &error))
@@ -187,20 +220,26 @@ int Handler::exportFrameBuffers([[maybe_unused]] Camera *camera, Stream *stream,
 
 int Handler::start([[maybe_unused]] Camera *camera, const ControlList *controls)
 {
+	ipa_port *ports[MAX_SENSORS] = {};
 	control_values values;
 	struct error error;
 
-	if (!ipa_)
-		ipa_ = IpaLink::create(manager_, setup_->options, *description_);
-	if (!ipa_ || ipa_->start(*scheduler_sensor(scheduler_.get()))) {
-		/* The next start gets a new one. */
-		ipa_.reset();
-		return -ENODEV;
+	if (const int ret = linkIpas())
+		return ret;
+
+	for (int i = 0; i <= description_->dual; i++) {
+		ports[i] = ipas_[i]->port();
+		if (ipas_[i]->start(*scheduler_sensor(scheduler_.get(), i))) {
+			/* The next start gets a new one. */
+			ipas_[i].reset();
+			stopIpas();
+			return -ENODEV;
+		}
 	}
 
 	fromControlList(controls ? *controls : ControlList(), &values);
-	if (const int ret = scheduler_start(scheduler_.get(), ipa_->port(), &values, &error)) {
-		ipa_->stop();
+	if (const int ret = scheduler_start(scheduler_.get(), ports, &values, &error)) {
+		stopIpas();
 		return report(ret, error);
 	}
 
@@ -210,14 +249,15 @@ int Handler::start([[maybe_unused]] Camera *camera, const ControlList *controls)
 void Handler::stopDevice([[maybe_unused]] Camera *camera)
 {
 	scheduler_stop(scheduler_.get());
-	ipa_->stop();
+	stopIpas();
 	completeFinished();
 }
 
 void Handler::releaseDevice([[maybe_unused]] Camera *camera)
 {
 	scheduler_release(scheduler_.get());
-	ipa_.reset();
+	ipas_ = {};
+	claims_drop(&setup_->claims, setup_->cameras.get(), description_.get());
 }
 
 int Handler::queueRequestDevice([[maybe_unused]] Camera *camera, Request *request)
@@ -256,40 +296,53 @@ void Handler::notify(void *context)
 
 void Handler::completeFinished()
 {
-	while (request *finished = scheduler_take(scheduler_.get()))
-		complete(*std::unique_ptr<QueuedRequest>(static_cast<QueuedRequest *>(finished)));
+	int index;
+
+	while (request *news = scheduler_take(scheduler_.get(), &index)) {
+		auto *queued = static_cast<QueuedRequest *>(news);
+
+		if (index >= 0)
+			deliver(*queued, index);
+		else
+			complete(*std::unique_ptr<QueuedRequest>(queued));
+	}
+}
+
+void Handler::deliver(const QueuedRequest &queued, int index)
+{
+	FrameBuffer *buffer = queued.owner->findBuffer(&streams_[index]);
+	FrameMetadata &metadata = buffer->_d()->metadata();
+	const auto &delivery = queued.deliveries[index];
+
+	metadata.status = delivery.failed ? FrameMetadata::FrameError : FrameMetadata::FrameSuccess;
+	metadata.sequence = delivery.sequence;
+	metadata.timestamp = delivery.timestamp_ns;
+	for (size_t i = 0; i < metadata.planes().size(); i++)
+		metadata.planes()[i].bytesused = queued.buffers[index].planes[i].used;
+
+	completeBuffer(queued.owner, buffer);
 }
 
 void Handler::complete(const QueuedRequest &finished)
 {
-	Request *request = finished.owner;
+	if (finished.cancelled)
+		finished.owner->_d()->cancel();
+	else
+		toControlList(finished.metadata, &compat::metadata(finished.owner));
 
-	if (finished.status == REQUEST_CANCELLED) {
-		request->_d()->cancel();
-		completeRequest(request);
-		return;
-	}
-
-	toControlList(finished.metadata, &compat::metadata(request));
-	for (const auto &[stream, buffer] : request->buffers()) {
-		FrameMetadata &metadata = buffer->_d()->metadata();
-		const bool filled = finished.status == REQUEST_COMPLETE;
-
-		metadata.status = filled ? FrameMetadata::FrameSuccess : FrameMetadata::FrameError;
-		metadata.sequence = finished.sequence;
-		metadata.timestamp = finished.timestamp_ns;
-		for (size_t i = 0; i < metadata.planes().size(); i++)
-			metadata.planes()[i].bytesused =
-				finished.buffers[indexOf(stream)].planes[i].used;
-
-		completeBuffer(request, buffer);
-	}
-
-	completeRequest(request);
+	completeRequest(finished.owner);
 }
 
 PipelineHandlerFactory<Handler> factory("simcam");
 
 } /* namespace */
+
+/* For the preloaded library, where libcamera has no acquireDevice(). */
+extern "C" int simcam_claim_camera(Camera *camera)
+{
+	auto *handler = dynamic_cast<Handler *>(camera->_d()->pipe());
+
+	return !handler || handler->claim();
+}
 
 } /* namespace libcamera::simcam */

@@ -16,11 +16,12 @@ IpaLink::IpaLink()
 }
 
 std::unique_ptr<IpaLink> IpaLink::create(CameraManager *manager, const struct options &options,
-					 const camera_description &camera)
+					 const IPASettings &settings)
 {
 	std::unique_ptr<IpaLink> link(new IpaLink());
 
-	if (link->invokeMethod(&IpaLink::open, ConnectionTypeBlocking, manager, &options, &camera))
+	if (link->invokeMethod(&IpaLink::open, ConnectionTypeBlocking, manager, &options,
+			       &settings))
 		return nullptr;
 
 	return link;
@@ -34,7 +35,7 @@ IpaLink::~IpaLink()
 }
 
 int IpaLink::open(CameraManager *manager, const struct options *options,
-		  const camera_description *camera)
+		  const IPASettings *settings)
 {
 	static std::once_flag told;
 	struct error error;
@@ -70,10 +71,9 @@ int IpaLink::open(CameraManager *manager, const struct options *options,
 	proxy_->done.connect(this, &IpaLink::answered);
 
 	ipa::simcam::InitResult result("it did not answer", 0);
-	const ipa::simcam::InitArguments arguments(IPASettings(camera->tuning, camera->model),
-						   SharedFD(std::as_const(port_->input_fd)),
-						   SharedFD(std::as_const(port_->output_fd)),
-						   isolated);
+	const ipa::simcam::InitArguments arguments(
+		*settings, SharedFD(std::as_const(port_->input_fd)),
+		SharedFD(std::as_const(port_->output_fd)), isolated);
 	const int ret = proxy_->init(arguments, &result);
 
 	pid_ = isolated ? result.pid : 0;

@@ -26,9 +26,8 @@ class IpaLink : private LinkThread, public Object
 {
 public:
 	/* Null, with the reason logged, on failure. */
-	static std::unique_ptr<IpaLink> create(CameraManager *manager,
-					       const struct options &options,
-					       const camera_description &camera);
+	static std::unique_ptr<IpaLink>
+	create(CameraManager *manager, const struct options &options, const IPASettings &settings);
 	~IpaLink() override;
 
 	int start(const simcam_sensor_info &sensor);
@@ -43,7 +42,7 @@ private:
 
 	/* These run on the link's thread. */
 	int open(CameraManager *manager, const struct options *options,
-		 const camera_description *camera);
+		 const IPASettings *settings);
 	void close();
 	int startProxy();
 	void stopProxy();

@@ -4,6 +4,9 @@ cpp = meson.get_compiler('cpp')
 
 # Each feature that compat.h tells apart, with a statement that compiles only where it exists.
 features = {
+    'ACQUIRE_DEVICE' : ['libcamera/internal/pipeline_handler.h',
+        'struct H : PipelineHandler { using PipelineHandler::acquireDevice; }'],
+    'CONTROL_VENDOR' : ['libcamera/controls.h', '(void)&ControlId::direction'],
     'EXPOSURE_MODES' : ['libcamera/control_ids.h', '(void)controls::ExposureTimeMode'],
     'ORIENTATION' : ['libcamera/camera.h', '(void)&CameraConfiguration::orientation'],
     'PRIVATE_METADATA' : ['libcamera/internal/request.h', '(void)&Request::Private::metadata'],
@@ -39,7 +42,7 @@ handler = shared_module('simcam-handler',
     dependencies : [scheduler_dep, libcamera_private_dep])
 
 preload = shared_module('simcam-preload', 'preload.c',
-    c_args : ['-DLIBCAMERA_VERSION="@0@"'.format(libcamera_dep.version()),
+    c_args : [feature_args, '-DLIBCAMERA_VERSION="@0@"'.format(libcamera_dep.version()),
               '-DHANDLER_FILE="simcam-handler.so"'],
     override_options : ['b_sanitize=none'],
     dependencies : dependency('dl'))

@@ -15,10 +15,15 @@
 #include <string.h>
 
 #define START_SYMBOL "_ZN9libcamera13CameraManager5startEv"
+#define ACQUIRE_SYMBOL "_ZN9libcamera6Camera7acquireEv"
 #define LIBRARY_STEM "libcamera.so."
+
+typedef int method(void *object);
 
 int camera_manager_start(void *manager) __asm__(START_SYMBOL)
 	__attribute__((visibility("default")));
+
+static void *_Atomic handler;
 
 static const char *file_name(const char *path)
 {
@@ -57,24 +62,48 @@ static void load_handler(const char *libcamera)
 	dladdr(&anchor, &self);
 	snprintf(path, sizeof(path), "%.*s%s", (int)(file_name(self.dli_fname) - self.dli_fname),
 		 self.dli_fname, HANDLER_FILE);
-	if (!dlopen(path, RTLD_NOW | RTLD_NODELETE))
+	handler = dlopen(path, RTLD_NOW | RTLD_NODELETE);
+	if (!handler)
 		fprintf(stderr, "simcam: cannot load the pipeline handler: %s\n", dlerror());
+}
+
+/* libcamera's own version of a method that takes no arguments, and the library's path. */
+static method *find_original(const char *symbol, const char **path)
+{
+	/* A plug-in's libcamera is not in the global scope, where RTLD_NEXT would look. */
+	*path = NULL;
+	dl_iterate_phdr(find_libcamera, (void *)path);
+
+	void *library = *path ? dlopen(*path, RTLD_NOW | RTLD_NOLOAD) : NULL;
+	method *original = (method *)dlsym(library ? library : RTLD_NEXT, symbol);
+
+	if (library)
+		dlclose(library);
+	return original;
 }
 
 int camera_manager_start(void *manager)
 {
-	const char *path = NULL;
+	const char *path;
+	method *start = find_original(START_SYMBOL, &path);
 
-	/* A plug-in's libcamera is not in the global scope, where RTLD_NEXT would look. */
-	dl_iterate_phdr(find_libcamera, (void *)&path);
-
-	void *library = path ? dlopen(path, RTLD_NOW | RTLD_NOLOAD) : NULL;
-	int (*start)(void *) = (int (*)(void *))dlsym(library ? library : RTLD_NEXT, START_SYMBOL);
-
-	if (library) {
+	if (path)
 		load_handler(path);
-		dlclose(library);
-	}
-
 	return start ? start(manager) : -ENOSYS;
 }
+
+#if !HAVE_ACQUIRE_DEVICE
+/* This libcamera does not ask a handler before a camera is acquired, so ask it here. */
+int camera_acquire(void *camera) __asm__(ACQUIRE_SYMBOL) __attribute__((visibility("default")));
+
+int camera_acquire(void *camera)
+{
+	const char *path;
+	method *acquire = find_original(ACQUIRE_SYMBOL, &path);
+	method *claim = handler ? (method *)dlsym(handler, "simcam_claim_camera") : NULL;
+
+	if (claim && !claim(camera))
+		return -EBUSY;
+	return acquire ? acquire(camera) : -ENOSYS;
+}
+#endif

@@ -1,11 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "scheduler/cameras.h"
 
+#include <math.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "base/shipped.h"
 #include "base/util.h"
+#include "scheduler/controls/defaults.h"
 #include "sensor/driver.h"
+#include "sensor/replay.h"
 
 #define FORMAT_VERSION 1
 
@@ -17,6 +21,28 @@ static void read_name(struct conf *node, char *name, size_t size)
 		conf_fail(node, "expected a name of 1 to %zu characters", size - 1);
 	else if (text)
 		snprintf(name, size, "%s", text);
+}
+
+static void read_plugins(struct conf *list, struct camera_description *camera)
+{
+	static const char *const points[] = { "raw", "stream", "still", NULL };
+
+	if (conf_present(list))
+		camera->plugin_count = conf_count(list, MAX_PLUGINS);
+
+	for (int i = 0; conf_present(list) && i < camera->plugin_count; i++) {
+		struct plugin_description *plugin = &camera->plugins[i];
+		struct conf *item = conf_item(list, i), *options = conf_key(item, "options");
+		const char *library = conf_path(conf_need(item, "library"));
+
+		*plugin = (struct plugin_description){
+			.point = conf_choice(conf_need(item, "point"), points, 0),
+		};
+		snprintf(plugin->library, sizeof(plugin->library), "%s", library ? library : "");
+		read_name(options, plugin->options, sizeof(plugin->options));
+		if (library && access(library, R_OK))
+			conf_fail(conf_key(item, "library"), "%s: %s", library, strerror(errno));
+	}
 }
 
 /* The keys that a configuration may set anew. */
@@ -37,28 +63,93 @@ static void read_identity(struct conf *node, struct camera_description *camera)
 		camera->tuning[0] = '\0';
 	else
 		shipped_find_conf(SHIPPED_TUNING, tuning, camera->tuning);
+
+	control_defaults_read(conf_key(node, "controls"), camera);
+	read_plugins(conf_key(node, "nodes"), camera);
 }
 
-static void read_camera(struct conf *root, struct camera_description *camera)
+static void read_sensor(struct conf *root, struct camera_description *camera)
 {
+	struct conf *source = conf_key(root, "source");
 	struct chip chip = { 0 };
 	struct error error;
 
 	camera->location = LOCATION_EXTERNAL;
-	conf_need(root, "id");
-	read_identity(root, camera);
-	if (!camera->model[0])
-		memcpy(camera->model, camera->id, sizeof(camera->model));
-
-	sensor_description_read(root, &camera->sensor);
+	if (conf_present(source))
+		replay_describe(source, &camera->sensor);
+	else
+		sensor_description_read(root, &camera->sensor);
 	if (!conf_failed(root) && driver_probe(&chip, &camera->sensor, &error))
 		conf_fail(conf_key(conf_key(root, "sensor"), "chip_id"), "%s", error.text);
 }
 
-/* A name or a path, or a mapping with one under `camera` and the keys to set anew. */
-static void read_entry(struct conf *entry, struct camera_description *camera)
+static void read_file(struct conf *name, struct camera_description *camera, bool may_be_dual);
+
+/* The two are timed together, so the pair is no faster than the monochrome sensor. */
+static void join_members(struct camera_description *camera, const struct camera_description *mono)
 {
-	struct conf *name = conf_is_map(entry) ? conf_need(entry, "camera") : entry;
+	const struct sensor_mode *follower = sensor_largest_mode(&mono->sensor, true);
+
+	camera->dual = true;
+	memcpy(camera->members[0], camera->id, CAMERA_ID_SIZE);
+	memcpy(camera->members[1], mono->id, CAMERA_ID_SIZE);
+	memcpy(camera->mono_tuning, mono->tuning, sizeof(mono->tuning));
+	camera->model[0] = '\0';
+	camera->mono = mono->sensor;
+	camera->mono.torch_cd = camera->sensor.torch_cd;
+	camera->mono.strobe_cd = camera->sensor.strobe_cd;
+
+	for (int i = 0; i < camera->sensor.mode_count; i++) {
+		struct sensor_mode *mode = &camera->sensor.modes[i];
+		double lines = follower->min_frame_lines * follower->row_ns / mode->row_ns;
+
+		mode->min_frame_lines = MAX(mode->min_frame_lines, (int)lround(lines));
+	}
+}
+
+static void read_members(struct conf *members, struct camera_description *camera)
+{
+	struct conf *colour = conf_need(members, "colour"), *grey = conf_need(members, "mono");
+	struct camera_description *mono = calloc(1, sizeof(*mono));
+
+	if (!mono) {
+		conf_fail(members, "out of memory");
+		return;
+	}
+
+	read_file(colour, camera, false);
+	read_file(grey, mono, false);
+	if (camera->sensor.order == CFA_MONO)
+		conf_fail(colour, "expected a camera with a colour sensor");
+	if (mono->sensor.order != CFA_MONO)
+		conf_fail(grey, "expected a camera with a monochrome sensor");
+	if (sensor_replays(&camera->sensor) || sensor_replays(&mono->sensor))
+		conf_fail(members, "a camera that replays files cannot be a member");
+	if (!conf_failed(members))
+		join_members(camera, mono);
+	free(mono);
+}
+
+static void read_camera(struct conf *root, struct camera_description *camera, bool may_be_dual)
+{
+	struct conf *members = conf_key(root, "members");
+
+	conf_need(root, "id");
+	if (!conf_present(members))
+		read_sensor(root, camera);
+	else if (may_be_dual)
+		read_members(members, camera);
+	else
+		conf_fail(members, "a member of a dual camera cannot have members itself");
+
+	read_identity(root, camera);
+	if (!camera->model[0])
+		memcpy(camera->model, camera->id, sizeof(camera->model));
+}
+
+/* Read the camera that a node names. */
+static void read_file(struct conf *name, struct camera_description *camera, bool may_be_dual)
+{
 	char path[PATH_MAX];
 	struct error error;
 
@@ -70,10 +161,15 @@ static void read_entry(struct conf *entry, struct camera_description *camera)
 	struct conf *root = conf_open(path, FORMAT_VERSION, &error);
 
 	if (root)
-		read_camera(root, camera);
+		read_camera(root, camera, may_be_dual);
 	if (!root || conf_close(root, &error))
 		conf_fail(name, "%s", error.text);
+}
 
+/* A name or a path, or a mapping with one under `camera` and the keys to set anew. */
+static void read_entry(struct conf *entry, struct camera_description *camera)
+{
+	read_file(conf_is_map(entry) ? conf_need(entry, "camera") : entry, camera, true);
 	if (conf_is_map(entry))
 		read_identity(entry, camera);
 }
@@ -117,7 +213,7 @@ struct cameras *cameras_load(const char *name, struct error *error)
 		conf_fail(root, "out of memory");
 	} else if (conf_present(conf_key(root, "sensor")) || conf_present(conf_key(root, "id"))) {
 		cameras->count = 1;
-		read_camera(root, &cameras->list[0]);
+		read_camera(root, &cameras->list[0], true);
 	} else {
 		read_list(conf_need(root, "cameras"), cameras);
 	}

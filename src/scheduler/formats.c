@@ -2,6 +2,7 @@
 #include "scheduler/formats.h"
 
 #include "base/util.h"
+#include "jpeg/jpeg.h"
 
 #define PROCESSED(id, depth, is_yuv)                                                               \
 	{                                                                                          \
@@ -20,13 +21,21 @@
 		RAW(stem "14_CSI2P", cfa, 14, true), RAW(stem "16", cfa, 16, false)
 
 static const struct format formats[] = {
-	PROCESSED(NV12, 8, true),	PROCESSED(NV21, 8, true),
-	PROCESSED(YUV420, 8, true),	PROCESSED(YUYV, 16, true),
-	PROCESSED(XRGB8888, 32, false), PROCESSED(XBGR8888, 32, false),
-	PROCESSED(RGB888, 24, false),	PROCESSED(BGR888, 24, false),
-	PROCESSED(RGB565, 16, false),	RAW_DEPTHS("SRGGB", CFA_RGGB),
-	RAW_DEPTHS("SGRBG", CFA_GRBG),	RAW_DEPTHS("SGBRG", CFA_GBRG),
-	RAW_DEPTHS("SBGGR", CFA_BGGR),	RAW_DEPTHS("R", CFA_MONO),
+	PROCESSED(NV12, 8, true),
+	PROCESSED(NV21, 8, true),
+	PROCESSED(YUV420, 8, true),
+	PROCESSED(YUYV, 16, true),
+	PROCESSED(XRGB8888, 32, false),
+	PROCESSED(XBGR8888, 32, false),
+	PROCESSED(RGB888, 24, false),
+	PROCESSED(BGR888, 24, false),
+	PROCESSED(RGB565, 16, false),
+	{ .name = "MJPEG", .processed = P2_YUV420, .yuv = true, .jpeg = true },
+	RAW_DEPTHS("SRGGB", CFA_RGGB),
+	RAW_DEPTHS("SGRBG", CFA_GRBG),
+	RAW_DEPTHS("SGBRG", CFA_GBRG),
+	RAW_DEPTHS("SBGGR", CFA_BGGR),
+	RAW_DEPTHS("R", CFA_MONO),
 };
 
 const struct format *format_at(int index)
@@ -48,6 +57,11 @@ struct layout format_layout(const struct format *format, struct simcam_size size
 {
 	struct layout layout = { .plane_count = 1 };
 	size_t width = size.width;
+
+	if (format->jpeg) {
+		layout.frame_size = layout.plane_sizes[0] = jpeg_capacity(size);
+		return layout;
+	}
 
 	if (format->packed)
 		layout.strides[0] = ALIGN_UP(width, format->bits == 12 ? 2 : 4) * format->bits / 8;

@@ -21,6 +21,8 @@ struct format {
 
 	enum p2_format processed;
 	bool yuv;
+	/* `processed` is then what is compressed. */
+	bool jpeg;
 
 	enum cfa_order order;
 	bool packed;

@@ -17,11 +17,19 @@ struct plan {
 struct frame {
 	struct sensor_frame sensor;
 	struct plan plan;
+	/* The start of the stream on the monotonic clock, from which the sensor's times count. */
+	int64_t epoch_ns;
+	/* The start of the first row's exposure on the wall clock. */
+	int64_t wall_ns;
+	/* That clock is the host's, and so is told in the host's time zone. */
+	bool local_time;
 	/* The request's number, or -1 for a dummy frame. */
 	int64_t request;
 	struct simcam_controls controls;
 	struct simcam_parameters parameters;
 	struct simcam_results results;
+	/* An enum simcam_hdr_mode: how other frames are merged into this one. */
+	int32_t merged;
 	/* How long the host took. */
 	struct {
 		int64_t sensor_ns;

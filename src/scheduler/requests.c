@@ -1,11 +1,19 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "scheduler/requests.h"
 
+#include <strings.h>
+
 #include "scheduler/clock.h"
 
-void request_queue_init(struct request_queue *queue)
+struct delivery frame_delivery(const struct frame *frame, bool failed)
 {
-	*queue = (struct request_queue){ 0 };
+	return (struct delivery){ failed, (uint32_t)frame->sensor.sequence,
+				  frame->epoch_ns + frame->sensor.readout_ns };
+}
+
+void request_queue_init(struct request_queue *queue, void (*notify)(void *context), void *context)
+{
+	*queue = (struct request_queue){ .notify = notify, .context = context };
 	pthread_mutex_init(&queue->lock, NULL);
 	clock_condition_init(&queue->changed);
 }
@@ -19,6 +27,7 @@ void request_queue_destroy(struct request_queue *queue)
 void request_queue_push(struct request_queue *queue, struct request *request)
 {
 	request->next = NULL;
+	request->unfilled = request->streams;
 	request->queued_ns = clock_now_ns();
 
 	pthread_mutex_lock(&queue->lock);
@@ -40,21 +49,55 @@ struct request *request_queue_peek(struct request_queue *queue, const struct req
 	return next;
 }
 
-void request_queue_finish(struct request_queue *queue, enum request_status status)
+void request_queue_advance(struct request_queue *queue)
 {
 	pthread_mutex_lock(&queue->lock);
-	queue->first_waiting->status = status;
 	queue->first_waiting = queue->first_waiting->next;
 	pthread_mutex_unlock(&queue->lock);
 }
 
-struct request *request_queue_take(struct request_queue *queue)
+void request_queue_deliver(struct request_queue *queue, struct request *request, stream_set streams,
+			   struct delivery delivery)
 {
 	pthread_mutex_lock(&queue->lock);
-	struct request *request = queue->first != queue->first_waiting ? queue->first : NULL;
+	for (int i = 0; i < MAX_STREAMS; i++) {
+		if (streams >> i & 1)
+			request->deliveries[i] = delivery;
+	}
+	request->unfilled &= ~streams;
+	request->ready |= streams;
+	pthread_mutex_unlock(&queue->lock);
 
-	if (request)
+	queue->notify(queue->context);
+}
+
+void request_queue_cancel(struct request_queue *queue)
+{
+	pthread_mutex_lock(&queue->lock);
+	for (struct request *request = queue->first; request; request = request->next) {
+		request->cancelled |= request->unfilled != 0;
+		request->unfilled = 0;
+	}
+	queue->first_waiting = NULL;
+	pthread_mutex_unlock(&queue->lock);
+}
+
+struct request *request_queue_take(struct request_queue *queue, int *stream)
+{
+	pthread_mutex_lock(&queue->lock);
+	struct request *request = queue->first;
+
+	if (request && !request->unfilled && !request->ready) {
 		queue->first = request->next;
+		*stream = -1;
+	} else {
+		while (request && !request->ready)
+			request = request->next;
+		if (request) {
+			*stream = ffs((int)request->ready) - 1;
+			request->ready &= request->ready - 1;
+		}
+	}
 	pthread_mutex_unlock(&queue->lock);
 
 	return request;

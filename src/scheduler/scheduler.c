@@ -4,7 +4,7 @@
 #include "base/thread.h"
 #include "base/util.h"
 #include "scheduler/clock.h"
-#include "scheduler/control-state.h"
+#include "scheduler/controls/state.h"
 #include "scheduler/stream-loop.h"
 #include "sensor/view.h"
 
@@ -12,12 +12,21 @@
 #define REAL_IPA_TIMEOUT_MS 1000
 #define VIRTUAL_IPA_TIMEOUT_MS 10000
 
+/* One of the camera's sensors, in the configured mode. */
+struct unit {
+	const struct sensor_description *description;
+	const struct sensor_mode *mode;
+	struct simcam_sensor_info info;
+	struct chip chip;
+};
+
 struct scheduler {
 	const struct camera_description *camera;
 	const struct options *options;
 	struct scheduler_host host;
 
-	struct simcam_sensor_info sensor;
+	int sensor_count;
+	struct unit units[MAX_SENSORS];
 	struct control_table control_table;
 	struct control_state control_state;
 	struct request_queue queue;
@@ -25,8 +34,9 @@ struct scheduler {
 	/* While configured. */
 	struct topology topology;
 	struct scene *scene;
-	struct chip chip;
-	struct nodes *nodes;
+	struct ring *ring;
+	struct stream_node *stream_node;
+	struct still_node *still_node;
 
 	/* What the last stream left. */
 	const struct sensor_mode *last_mode;
@@ -39,11 +49,22 @@ struct scheduler {
 	struct stream_loop loop;
 };
 
-static void set_mode(struct scheduler *scheduler, const struct sensor_mode *mode)
+static void set_topology(struct scheduler *scheduler, const struct topology *topology)
 {
-	scheduler->sensor = driver_info(&scheduler->camera->sensor, mode);
-	control_table_init(&scheduler->control_table, &scheduler->sensor, scheduler->host.dialect);
-	control_state_init(&scheduler->control_state, &scheduler->control_table,
+	const struct camera_description *camera = scheduler->camera;
+
+	scheduler->topology = *topology;
+	for (int i = 0; i < scheduler->sensor_count; i++) {
+		struct unit *unit = &scheduler->units[i];
+
+		unit->description = camera_sensor(camera, i);
+		unit->mode = topology_mode(&scheduler->topology, i);
+		unit->info = driver_info(unit->description, unit->mode);
+	}
+
+	control_table_for_camera(&scheduler->control_table, camera, topology->mode,
+				 scheduler->host.dialect);
+	control_state_init(&scheduler->control_state, &scheduler->control_table, &camera->defaults,
 			   scheduler->host.log);
 }
 
@@ -59,10 +80,12 @@ struct scheduler *scheduler_create(const struct camera_description *camera,
 	scheduler->options = options;
 	scheduler->host = *host;
 	scheduler->trace.fd = -1;
-	scheduler->chip.registers.observer = trace_register;
-	scheduler->chip.registers.observer_context = &scheduler->trace;
-	request_queue_init(&scheduler->queue);
-	set_mode(scheduler, topology_default_mode(camera));
+	scheduler->sensor_count = 1 + camera->dual;
+	scheduler->units[0].chip.registers.observer = trace_register;
+	scheduler->units[0].chip.registers.observer_context = &scheduler->trace;
+	request_queue_init(&scheduler->queue, host->notify, host->context);
+	set_topology(scheduler,
+		     &(struct topology){ .camera = camera, .mode = topology_default_mode(camera) });
 	return scheduler;
 }
 
@@ -76,9 +99,9 @@ void scheduler_destroy(struct scheduler *scheduler)
 	free(scheduler);
 }
 
-const struct simcam_sensor_info *scheduler_sensor(const struct scheduler *scheduler)
+const struct simcam_sensor_info *scheduler_sensor(const struct scheduler *scheduler, int index)
 {
-	return &scheduler->sensor;
+	return &scheduler->units[index].info;
 }
 
 const struct control_table *scheduler_controls(const struct scheduler *scheduler)
@@ -86,15 +109,44 @@ const struct control_table *scheduler_controls(const struct scheduler *scheduler
 	return &scheduler->control_table;
 }
 
-/* The sensor is powered down between streams, and forgets its registers. */
-static int program_sensor(struct scheduler *scheduler, struct error *error)
+/* A sensor is powered down between streams, and forgets its registers. */
+static int program_sensors(struct scheduler *scheduler, struct error *error)
 {
 	const struct topology *topology = &scheduler->topology;
-	int ret = driver_probe(&scheduler->chip, &scheduler->camera->sensor, error);
 
-	if (!ret)
-		driver_set_mode(&scheduler->chip, topology->mode, topology->hflip, topology->vflip);
-	return ret;
+	for (int i = 0; i < scheduler->sensor_count; i++) {
+		struct unit *unit = &scheduler->units[i];
+		int ret = driver_probe(&unit->chip, unit->description, error);
+
+		if (ret)
+			return ret;
+		driver_set_mode(&unit->chip, unit->mode, topology->hflip, topology->vflip);
+	}
+
+	return 0;
+}
+
+static int create_nodes(struct scheduler *scheduler, struct error *error)
+{
+	const struct topology *topology = &scheduler->topology;
+	struct sensor_readout readouts[MAX_SENSORS] = { 0 };
+
+	for (int i = 0; i < scheduler->sensor_count; i++)
+		readouts[i] = chip_readout(&scheduler->units[i].chip);
+
+	scheduler->ring = ring_create(&readouts[0].format,
+				      scheduler->camera->dual ? &readouts[1].format : NULL,
+				      topology_streams(topology, STREAM_STILL));
+	if (!scheduler->ring)
+		return error_no_memory(error);
+
+	scheduler->stream_node =
+		stream_node_create(topology, readouts, scheduler->scene, scheduler->options, error);
+	if (scheduler->stream_node)
+		scheduler->still_node =
+			still_node_create(topology, scheduler->options, scheduler->ring,
+					  &scheduler->queue, scheduler->host.log, error);
+	return scheduler->still_node ? 0 : -EINVAL;
 }
 
 int scheduler_configure(struct scheduler *scheduler, const struct topology *topology,
@@ -103,33 +155,32 @@ int scheduler_configure(struct scheduler *scheduler, const struct topology *topo
 	const struct camera_description *camera = scheduler->camera;
 
 	scheduler_release(scheduler);
-	scheduler->topology = *topology;
-	set_mode(scheduler, topology->mode);
+	set_topology(scheduler, topology);
 
 	scheduler->scene = scene_load(scheduler->options->scene,
 				      view_aspect(camera->sensor.array, camera->rotation), error);
-	if (!scheduler->scene)
-		return -EINVAL;
 
-	int ret = program_sensor(scheduler, error);
+	int ret = scheduler->scene ? program_sensors(scheduler, error) : -EINVAL;
 
+	if (!ret)
+		ret = create_nodes(scheduler, error);
 	if (ret)
-		return ret;
-
-	struct sensor_readout readout = chip_readout(&scheduler->chip);
-
-	scheduler->nodes =
-		nodes_create(&scheduler->topology, &readout, scheduler->scene, scheduler->options);
-	return scheduler->nodes ? 0 : error_no_memory(error);
+		scheduler_release(scheduler);
+	return ret;
 }
 
 void scheduler_release(struct scheduler *scheduler)
 {
 	scheduler_stop(scheduler);
-	nodes_destroy(scheduler->nodes);
-	scheduler->nodes = NULL;
+	still_node_destroy(scheduler->still_node);
+	stream_node_destroy(scheduler->stream_node);
+	ring_destroy(scheduler->ring);
 	if (scheduler->scene)
 		scene_free(scheduler->scene);
+
+	scheduler->still_node = NULL;
+	scheduler->stream_node = NULL;
+	scheduler->ring = NULL;
 	scheduler->scene = NULL;
 }
 
@@ -143,53 +194,81 @@ static int64_t earliest_start_ns(const struct scheduler *scheduler)
 	return start_ns;
 }
 
-static void set_up_loop(struct scheduler *scheduler, struct ipa_port *ipa)
+static void set_up_channel(struct scheduler *scheduler, int index, struct ipa_port *ipa)
+{
+	struct channel *channel = &scheduler->loop.pipeline.channels[index];
+	struct unit *unit = &scheduler->units[index];
+	bool real = scheduler->options->clock == CLOCK_KIND_REAL;
+
+	channel->frame.parameters = ipa->output->parameters;
+	channel->planner = (struct planner){
+		.chip = &unit->chip,
+		.mode = unit->mode,
+		.ipa = ipa,
+		.ipa_timeout_ms = real ? REAL_IPA_TIMEOUT_MS : VIRTUAL_IPA_TIMEOUT_MS,
+		.delay_frames = unit->info.delay_frames,
+		.follower = index + 1 < scheduler->sensor_count ? &channel[1].planner : NULL,
+	};
+	ipa_port_interrupt(ipa, false);
+}
+
+static void set_up_loop(struct scheduler *scheduler, struct ipa_port *const ipas[MAX_SENSORS])
 {
 	enum clock_kind clock = scheduler->options->clock;
 
 	scheduler->loop = (struct stream_loop){
 		.clock = clock,
-		.sensor = scheduler->sensor,
-		.planner = {
-			.chip = &scheduler->chip,
-			.mode = scheduler->topology.mode,
-			.ipa = ipa,
-			.ipa_timeout_ms =
-				clock == CLOCK_KIND_REAL ? REAL_IPA_TIMEOUT_MS : VIRTUAL_IPA_TIMEOUT_MS,
+		.pipeline = {
+			.channel_count = scheduler->sensor_count,
+			.ring = scheduler->ring,
+			.node = scheduler->stream_node,
 		},
-		.nodes = scheduler->nodes,
+		.pictures = {
+			.topology = &scheduler->topology,
+			.ring = scheduler->ring,
+			.node = scheduler->still_node,
+			.trace = &scheduler->trace,
+			.patient = clock == CLOCK_KIND_VIRTUAL,
+		},
 		.scene = scheduler->scene,
-		.trace = &scheduler->trace,
 		.queue = &scheduler->queue,
 		.log = scheduler->host.log,
-		.notify = scheduler->host.notify,
-		.context = scheduler->host.context,
 		.idle_controls = scheduler->control_state.controls,
 		.epoch_ns = earliest_start_ns(scheduler),
-		.frame.parameters = ipa->output->parameters,
 	};
 	controls_clear_triggers(&scheduler->loop.idle_controls);
+	for (int i = 0; i < scheduler->sensor_count; i++)
+		set_up_channel(scheduler, i, ipas[i]);
 }
 
-int scheduler_start(struct scheduler *scheduler, struct ipa_port *ipa,
+static int start_threads(struct scheduler *scheduler, struct error *error)
+{
+	int ret = still_node_start(scheduler->still_node);
+
+	if (!ret &&
+	    (ret = thread_start(&scheduler->thread, "simcam", stream_loop_run, &scheduler->loop)))
+		still_node_stop(scheduler->still_node);
+
+	return ret ? error_set(error, ret, "cannot start the camera's threads: %s", strerror(-ret))
+		   : 0;
+}
+
+int scheduler_start(struct scheduler *scheduler, struct ipa_port *const ipas[MAX_SENSORS],
 		    const struct control_values *controls, struct error *error)
 {
-	if (!scheduler->nodes)
+	if (!scheduler->stream_node)
 		return error_set(error, -EINVAL, "the camera is not configured");
 
 	trace_open(&scheduler->trace, &scheduler->topology, scheduler->options,
 		   scheduler->host.log);
 	control_state_apply(&scheduler->control_state, controls);
-	set_up_loop(scheduler, ipa);
+	set_up_loop(scheduler, ipas);
 	request_queue_close(&scheduler->queue, false);
-	ipa_port_interrupt(ipa, false);
 
-	int ret = program_sensor(scheduler, error);
+	int ret = program_sensors(scheduler, error);
 
-	if (!ret &&
-	    (ret = thread_start(&scheduler->thread, "simcam", stream_loop_run, &scheduler->loop)))
-		error_set(error, ret, "cannot start the camera's thread: %s", strerror(-ret));
-
+	if (!ret)
+		ret = start_threads(scheduler, error);
 	if (ret)
 		trace_close(&scheduler->trace);
 	scheduler->streaming = !ret;
@@ -199,23 +278,26 @@ int scheduler_start(struct scheduler *scheduler, struct ipa_port *ipa,
 void scheduler_stop(struct scheduler *scheduler)
 {
 	const struct stream_loop *loop = &scheduler->loop;
+	const struct channel *channels = loop->pipeline.channels;
 
 	if (!scheduler->streaming)
 		return;
 
 	request_queue_close(&scheduler->queue, true);
-	ipa_port_interrupt(loop->planner.ipa, true);
+	for (int i = 0; i < scheduler->sensor_count; i++)
+		ipa_port_interrupt(channels[i].planner.ipa, true);
 	pthread_join(scheduler->thread, NULL);
+	still_node_stop(scheduler->still_node);
 	scheduler->streaming = false;
 
-	while (request_queue_peek(&scheduler->queue, NULL))
-		request_queue_finish(&scheduler->queue, REQUEST_CANCELLED);
-
-	nodes_unmap(scheduler->nodes);
+	request_queue_cancel(&scheduler->queue);
+	ring_clear(scheduler->ring);
+	stream_node_unmap(scheduler->stream_node);
 	trace_close(&scheduler->trace);
 	scheduler->last_mode = scheduler->topology.mode;
 	if (loop->clock == CLOCK_KIND_VIRTUAL)
-		scheduler->last_frame_end_ns = loop->epoch_ns + loop->frame.sensor.readout_end_ns;
+		scheduler->last_frame_end_ns =
+			loop->epoch_ns + channels[0].frame.sensor.readout_end_ns;
 }
 
 int scheduler_queue(struct scheduler *scheduler, struct request *request,
@@ -229,6 +311,7 @@ int scheduler_queue(struct scheduler *scheduler, struct request *request,
 		if (buffer->plane_count &&
 		    buffer_check(buffer, &topology->streams[i].layout, error))
 			return -EINVAL;
+		request->streams |= (stream_set)(buffer->plane_count > 0) << i;
 	}
 
 	control_state_apply(&scheduler->control_state, controls);
@@ -237,7 +320,7 @@ int scheduler_queue(struct scheduler *scheduler, struct request *request,
 	return 0;
 }
 
-struct request *scheduler_take(struct scheduler *scheduler)
+struct request *scheduler_take(struct scheduler *scheduler, int *stream)
 {
-	return request_queue_take(&scheduler->queue);
+	return request_queue_take(&scheduler->queue, stream);
 }

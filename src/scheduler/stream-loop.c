@@ -3,8 +3,8 @@
 
 #include "base/util.h"
 #include "scheduler/clock.h"
-#include "scheduler/control-state.h"
-#include "scheduler/metadata.h"
+#include "scheduler/controls/state.h"
+#include "scheduler/controls/metadata.h"
 
 /*
  * The sensor takes this long to power up. Requests queued meanwhile have their
@@ -13,13 +13,26 @@
  */
 #define POWER_UP_NS 20000000
 
-/* A host may fall this many frames behind and catch up before frames are lost. */
+/* A host may fall behind by the longer of these, and catch up before frames are lost. */
 #define MAX_LATE_FRAMES 2
+#define MAX_LATE_NS 33000000
 
-static bool frame_suits(const struct stream_loop *loop, int64_t sequence,
-			const struct request *request)
+/* Under the virtual clock streams begin at noon UTC on 1 January 2025, so that EXIF repeats. */
+#define VIRTUAL_WALL_NS INT64_C(1735732800000000000)
+
+static struct frame *in_hand(struct stream_loop *loop)
 {
-	return controls_same_for_sensor(planner_controls(&loop->planner, sequence),
+	return pipeline_frame(&loop->pipeline);
+}
+
+static struct planner *planner_of(struct stream_loop *loop)
+{
+	return pipeline_planner(&loop->pipeline);
+}
+
+static bool frame_suits(struct stream_loop *loop, int64_t sequence, const struct request *request)
+{
+	return controls_same_for_sensor(planner_controls(planner_of(loop), sequence),
 					&request->controls);
 }
 
@@ -45,29 +58,36 @@ static const struct simcam_controls *coming_controls(struct stream_loop *loop, i
 }
 
 /* Plan the first frame that the statistics of the one in hand can reach. */
-static void plan_ahead(struct stream_loop *loop, const struct request *served)
+static void plan_ahead(struct stream_loop *loop)
 {
-	int64_t next = loop->frame.sensor.sequence + 1,
-		sequence = next - 1 + loop->sensor.delay_frames;
+	int64_t next = in_hand(loop)->sensor.sequence + 1;
+	int64_t sequence = next - 1 + planner_of(loop)->delay_frames;
 	/* Under the virtual clock, what else is queued by now must make no difference. */
 	const struct request *waiting =
-		loop->clock == CLOCK_KIND_REAL ? request_queue_peek(loop->queue, served) : NULL;
+		loop->clock == CLOCK_KIND_REAL ? request_queue_peek(loop->queue, NULL) : NULL;
+	struct simcam_controls controls;
 
-	planner_plan(&loop->planner, sequence, coming_controls(loop, next, waiting, sequence));
+	if (pictures_plan(&loop->pictures, &controls))
+		planner_plan(planner_of(loop), sequence, &controls);
+	else
+		pipeline_plan(&loop->pipeline, sequence,
+			      coming_controls(loop, next, waiting, sequence));
 }
 
 /* Wait for the readout of the frame in hand, giving new requests the last frame still open. */
 static bool await_readout(struct stream_loop *loop)
 {
-	int64_t first = loop->frame.sensor.sequence, open = first - 1 + loop->sensor.delay_frames;
-	int64_t readout_ns = loop->epoch_ns + loop->frame.sensor.readout_ns;
+	struct planner *planner = planner_of(loop);
+	int64_t first = in_hand(loop)->sensor.sequence, open = first - 1 + planner->delay_frames;
+	int64_t readout_ns = loop->epoch_ns + in_hand(loop)->sensor.readout_ns;
 
 	do {
 		const struct simcam_controls *controls =
 			coming_controls(loop, first, request_queue_peek(loop->queue, NULL), open);
 
-		if (!controls_same_for_sensor(controls, planner_controls(&loop->planner, open)))
-			planner_plan(&loop->planner, open, controls);
+		if (!pictures_own_sensor(&loop->pictures) &&
+		    !controls_same_for_sensor(controls, planner_controls(planner, open)))
+			planner_plan(planner, open, controls);
 		if (!request_queue_wait(loop->queue, readout_ns, &loop->arrivals))
 			return false;
 	} while (clock_now_ns() < readout_ns);
@@ -78,20 +98,23 @@ static bool await_readout(struct stream_loop *loop)
 /* Latch the next frame that the host has time for. */
 static void next_real_frame(struct stream_loop *loop)
 {
-	const struct sensor_frame *frame = &loop->frame.sensor;
+	const struct sensor_frame *frame = &in_hand(loop)->sensor;
 	const struct request *request = request_queue_peek(loop->queue, NULL);
 	int64_t now_ns = clock_now_ns() - loop->epoch_ns;
 
-	planner_vsync(&loop->planner, &loop->frame);
+	pipeline_vsync(&loop->pipeline);
+	if (pictures_own_sensor(&loop->pictures))
+		return;
 
 	/* Catching up is of no use to a request that came after the frame. */
 	bool wanted = request && request->queued_ns - loop->epoch_ns <= frame->readout_ns;
+	int64_t allowed_ns = MAX(MAX_LATE_FRAMES * sensor_duration_ns(frame), MAX_LATE_NS);
 
-	if (wanted && now_ns <= frame->readout_ns + MAX_LATE_FRAMES * sensor_duration_ns(frame))
+	if (wanted && now_ns <= frame->readout_ns + allowed_ns)
 		return;
 
 	while (now_ns > frame->readout_ns + sensor_duration_ns(frame))
-		planner_vsync(&loop->planner, &loop->frame);
+		pipeline_vsync(&loop->pipeline);
 }
 
 /* Wait for a request, at most until `deadline_ns`. Returns false if the stream stops. */
@@ -108,109 +131,118 @@ static bool await_request(struct stream_loop *loop, int64_t deadline_ns)
 }
 
 /*
- * Simulated time has stood still since the last frame, so a request is never too
- * late for its settings to be written the sensor's delay ahead of it.
+ * Simulated time has stood still since the last frame, so that is the moment of the request,
+ * and it is never too late for its settings to be written the sensor's delay ahead of it.
  */
 static bool next_virtual_frame(struct stream_loop *loop)
 {
-	int64_t sequence = loop->frame.sensor.sequence + 1;
+	int64_t sequence = in_hand(loop)->sensor.sequence + 1;
+
+	if (pictures_gathering(&loop->pictures)) {
+		pipeline_vsync(&loop->pipeline);
+		return true;
+	}
 
 	if (!await_request(loop, CLOCK_NEVER))
 		return false;
 
-	const struct request *request = request_queue_peek(loop->queue, NULL);
+	struct request *request = request_queue_peek(loop->queue, NULL);
 
+	pictures_look_back(&loop->pictures, request, in_hand(loop)->sensor.readout_ns);
 	if (!frame_suits(loop, sequence, request))
-		planner_plan(&loop->planner, sequence, &request->controls);
-	planner_vsync(&loop->planner, &loop->frame);
+		planner_plan(planner_of(loop), sequence, &request->controls);
+	pipeline_vsync(&loop->pipeline);
 	return true;
 }
 
 /* Report the first of a run of failures. Returns whether this was one. */
-static bool failed(struct stream_loop *loop, int ret, const struct error *error)
+static bool failed(struct stream_loop *loop, bool failure, const struct error *error)
 {
-	if (ret && !loop->failing)
+	if (failure && !loop->failing)
 		log_message(loop->log, LOG_LEVEL_ERROR, "Frame %lld failed: %s",
-			    (long long)loop->frame.sensor.sequence, error->text);
-	loop->failing = ret;
-	return ret;
+			    (long long)in_hand(loop)->sensor.sequence, error->text);
+	loop->failing = failure;
+	return failure;
 }
 
-static void run_ipa(struct stream_loop *loop)
+/* Tie the frame in hand to a request, or to none, and to the clocks. Returns its controls. */
+static struct simcam_controls assign(struct stream_loop *loop, const struct request *request)
 {
-	struct ipa_port *ipa = loop->planner.ipa;
-	struct frame *frame = &loop->frame;
-	int64_t start_ns = clock_now_ns();
-
-	ipa->input->controls = frame->controls;
-	ipa->input->frame = (struct simcam_frame_info){
-		.sequence = (uint32_t)frame->sensor.sequence,
-		.exposure_start_ns = frame->sensor.exposure_start_ns,
-		.planned = frame->plan.settings,
-		.actual = frame_settings(frame),
-	};
-
-	if (ipa_port_call(ipa, IPA_CALL_PROCESS, loop->planner.ipa_timeout_ms)) {
-		frame->parameters = ipa->output->parameters;
-		frame->results = ipa->output->results;
-	}
-
-	frame->spent.ipa_ns = clock_now_ns() - start_ns;
-}
-
-/* Take the frame in hand through every stage. `request` is NULL for a dummy frame. */
-static int run_frame(struct stream_loop *loop, const struct request *request, struct error *error)
-{
-	const struct buffer *buffers = request ? request->buffers : NULL;
-	struct frame *frame = &loop->frame;
+	struct frame *frame = in_hand(loop);
+	struct simcam_controls controls = request ? request->controls : loop->idle_controls;
+	int64_t start_ns = frame->sensor.exposure_start_ns;
+	bool real = loop->clock == CLOCK_KIND_REAL;
 
 	frame->request = request ? request->number : -1;
-	frame->controls = request ? request->controls : loop->idle_controls;
+	frame->epoch_ns = loop->epoch_ns;
+	frame->wall_ns =
+		real ? clock_to_wall_ns(loop->epoch_ns + start_ns) : VIRTUAL_WALL_NS + start_ns;
+	frame->local_time = real;
+
 	if (request) {
-		loop->idle_controls = request->controls;
+		loop->idle_controls = controls;
 		controls_clear_triggers(&loop->idle_controls);
+	} else if (frame->plan.controls.strobe || frame->plan.controls.bracket) {
+		controls = frame->plan.controls;
 	} else {
 		/* It may be exposed for a request that is still on its way. */
-		frame->controls.ae = frame->plan.controls.ae;
+		controls.ae = frame->plan.controls.ae;
 	}
 
-	memset(&frame->spent, 0, sizeof(frame->spent));
-
-	int ret = nodes_capture(loop->nodes, frame, buffers, &loop->planner.ipa->input->statistics,
-				error);
-
-	if (!ret)
-		run_ipa(loop);
-	plan_ahead(loop, request);
-	if (!ret && request)
-		ret = nodes_develop(loop->nodes, frame, buffers, error);
-
-	trace_frame(loop->trace, frame, loop->scene);
-	return ret;
+	return controls;
 }
 
-/* Returns false if the stream stops first. */
+/* Let a picture have the frame, if one wants it. Returns the streams that it will fill. */
+static stream_set feed_pictures(struct stream_loop *loop, struct request *request,
+				struct slot *slot)
+{
+	stream_set streams = request ? pictures_streams(&loop->pictures, request) : 0;
+
+	if (pictures_gathering(&loop->pictures)) {
+		pictures_offer(&loop->pictures, slot);
+	} else if (streams && (slot || request->past)) {
+		pictures_begin(&loop->pictures, request, slot,
+			       &planner_of(loop)->ipa->input->statistics);
+		return streams;
+	}
+
+	return 0;
+}
+
+/* Run the frame in hand for the first waiting request, or NULL. False if the stream stops. */
 static bool serve(struct stream_loop *loop, struct request *request)
 {
-	const struct sensor_frame *frame = &loop->frame.sensor;
+	struct frame *frame = in_hand(loop);
+	struct simcam_controls controls = assign(loop, request);
+	stream_set all = request ? request->streams : 0;
+	stream_set own = request ? all & ~pictures_streams(&loop->pictures, request) : 0;
 	struct error error;
-	bool failure = failed(loop, run_frame(loop, request, &error), &error);
-	int64_t ready_ns =
-		loop->clock == CLOCK_KIND_REAL ? loop->epoch_ns + frame->readout_end_ns : 0;
+	struct slot *slot = pipeline_run(&loop->pipeline, &controls, own, &error);
 
-	if (!request)
-		return true;
+	if (request)
+		request_queue_advance(loop->queue);
+	/* From here the request may be freed, unless some of its streams are left to this thread.
+	 */
+	own = all & ~feed_pictures(loop, request, slot);
+	plan_ahead(loop);
+
+	bool good = slot && (!own || !stream_node_develop(loop->pipeline.node, frame, slot, request,
+							  own, &error));
+	int64_t ready_ns = loop->epoch_ns + frame->sensor.readout_end_ns;
+
+	failed(loop, !good, &error);
+	trace_frame(loop->pictures.trace, frame, loop->scene);
 
 	/* However fast the host is, the last row cannot arrive before it is read. */
-	if (!request_queue_wait(loop->queue, ready_ns, NULL))
+	if (!request_queue_wait(loop->queue, own && loop->clock == CLOCK_KIND_REAL ? ready_ns : 0,
+				NULL))
 		return false;
 
-	request->sequence = (uint32_t)frame->sequence;
-	request->timestamp_ns = loop->epoch_ns + frame->readout_ns;
-	metadata_fill(&request->metadata, &loop->frame, &loop->sensor,
-		      loop->planner.chip->description->bits, loop->epoch_ns);
-	request_queue_finish(loop->queue, failure ? REQUEST_FAILED : REQUEST_COMPLETE);
-	loop->notify(loop->context);
+	if (own && own == all)
+		metadata_fill(&request->metadata, frame, planner_of(loop)->chip->description,
+			      planner_of(loop)->mode);
+	if (own)
+		request_queue_deliver(loop->queue, request, own, frame_delivery(frame, !good));
 	return true;
 }
 
@@ -218,6 +250,7 @@ static bool serve(struct stream_loop *loop, struct request *request)
 static bool power_up(struct stream_loop *loop)
 {
 	int64_t ready_ns = clock_now_ns() + POWER_UP_NS;
+	struct planner *planner = planner_of(loop);
 	struct error error;
 
 	if (!await_request(loop, loop->clock == CLOCK_KIND_REAL ? ready_ns : CLOCK_NEVER))
@@ -225,11 +258,15 @@ static bool power_up(struct stream_loop *loop)
 
 	const struct request *request = request_queue_peek(loop->queue, NULL);
 
-	planner_reset(&loop->planner);
-	planner_plan(&loop->planner, 0, request ? &request->controls : &loop->idle_controls);
-	driver_stream(loop->planner.chip, true);
-	planner_vsync(&loop->planner, &loop->frame);
-	failed(loop, nodes_prepare(loop->nodes, &loop->frame, &error), &error);
+	planner_reset(planner);
+	planner_plan(planner, 0, request ? &request->controls : &loop->idle_controls);
+	planner_stream(planner, true);
+	pipeline_vsync(&loop->pipeline);
+	for (int i = 0; i < loop->pipeline.channel_count; i++)
+		failed(loop,
+		       stream_node_prepare(loop->pipeline.node, i,
+					   &loop->pipeline.channels[i].frame, &error),
+		       &error);
 
 	if (!request_queue_wait(loop->queue, ready_ns, NULL))
 		return false;
@@ -240,23 +277,39 @@ static bool power_up(struct stream_loop *loop)
 	return true;
 }
 
-static void run_real(struct stream_loop *loop)
+/* The request that the frame in hand can serve under the real clock, or NULL. */
+static struct request *match_request(struct stream_loop *loop)
 {
-	while (await_readout(loop)) {
-		const struct sensor_frame *frame = &loop->frame.sensor;
-		struct request *request = request_queue_peek(loop->queue, NULL);
-		bool ready = request && request->queued_ns - loop->epoch_ns <= frame->readout_ns &&
-			     frame_suits(loop, frame->sequence, request);
+	const struct sensor_frame *frame = &in_hand(loop)->sensor;
+	int64_t readout_ns = loop->epoch_ns + frame->readout_ns;
+	struct request *first = request_queue_peek(loop->queue, NULL), *request = first;
 
-		if (!serve(loop, ready ? request : NULL))
-			return;
-		next_real_frame(loop);
-	}
+	/* Stills that were asked for before this frame take theirs before it displaces one. */
+	while (request && request->queued_ns < readout_ns &&
+	       pictures_look_back(&loop->pictures, request, request->queued_ns - loop->epoch_ns))
+		request = request_queue_peek(loop->queue, request);
+
+	return first && first->queued_ns <= readout_ns &&
+			       frame_suits(loop, frame->sequence, first) &&
+			       pictures_ready(&loop->pictures, first)
+		       ? first
+		       : NULL;
 }
 
+static void run_real(struct stream_loop *loop)
+{
+	while (await_readout(loop) && serve(loop, match_request(loop)))
+		next_real_frame(loop);
+}
+
+/* Whether later requests are queued yet must make no difference, so none shares a picture's frames.
+ */
 static void run_virtual(struct stream_loop *loop)
 {
-	while (serve(loop, request_queue_peek(loop->queue, NULL)) && next_virtual_frame(loop))
+	while (serve(loop, pictures_gathering(&loop->pictures)
+				   ? NULL
+				   : request_queue_peek(loop->queue, NULL)) &&
+	       next_virtual_frame(loop))
 		continue;
 }
 
@@ -267,6 +320,6 @@ void *stream_loop_run(void *data)
 	if (power_up(loop))
 		(loop->clock == CLOCK_KIND_REAL ? run_real : run_virtual)(loop);
 
-	driver_stream(loop->planner.chip, false);
+	planner_stream(planner_of(loop), false);
 	return NULL;
 }

@@ -2,31 +2,22 @@
 /* The camera's own thread: it follows the clock, and gives each frame to a request or to none. */
 #pragma once
 
-#include "scheduler/nodes.h"
-#include "scheduler/planner.h"
-#include "scheduler/requests.h"
-#include "scheduler/trace.h"
+#include "scheduler/pictures.h"
+#include "scheduler/pipeline.h"
 
 struct stream_loop {
-	/* Set by the caller before the thread starts. */
+	/* Set by the caller before the thread starts; the rest starts zeroed. */
 	enum clock_kind clock;
-	struct simcam_sensor_info sensor;
-	struct planner planner;
-	struct nodes *nodes;
+	struct pipeline pipeline;
+	struct pictures pictures;
 	const struct scene *scene;
-	struct trace *trace;
 	struct request_queue *queue;
 	log_sink *log;
-	/* Called when a request has finished. */
-	void (*notify)(void *context);
-	void *context;
 	/* The controls of dummy frames: those given at the start, then the last request's. */
 	struct simcam_controls idle_controls;
 	/* The earliest that the stream can begin. The loop sets it to when it does. */
 	int64_t epoch_ns;
 
-	/* The frame in hand. The caller sets its parameters for the first one. */
-	struct frame frame;
 	uint64_t arrivals;
 	bool failing;
 };

@@ -28,24 +28,9 @@ static bool fits(struct simcam_size size, struct simcam_size within)
 	return size.width <= within.width && size.height <= within.height;
 }
 
-/* The largest mode; one that leaves quad Bayer unbinned only if `any` or there is no other. */
-static const struct sensor_mode *largest_mode(const struct sensor_description *sensor, bool any)
-{
-	const struct sensor_mode *best = NULL;
-
-	for (const struct sensor_mode *m = sensor->modes; m < sensor->modes + sensor->mode_count;
-	     m++) {
-		if ((any || !sensor->quad || m->binning > 1) &&
-		    (!best || area(m->size) > area(best->size)))
-			best = m;
-	}
-
-	return best || any ? best : largest_mode(sensor, true);
-}
-
 const struct sensor_mode *topology_default_mode(const struct camera_description *camera)
 {
-	return largest_mode(&camera->sensor, false);
+	return sensor_largest_mode(&camera->sensor, false);
 }
 
 const struct sensor_mode *topology_find_mode(const struct camera_description *camera,
@@ -119,7 +104,7 @@ bool topology_add_stream(struct topology *topology, const struct stream *stream)
 
 	for (int i = 0; i < topology->stream_count; i++)
 		alike += is_raw(&topology->streams[i]) == is_raw(stream);
-	if (alike >= (is_raw(stream) ? 1 : P2_MAX_OUTPUTS))
+	if (alike >= (is_raw(stream) ? 1 : MAX_STREAMS - 1))
 		return false;
 
 	topology->streams[topology->stream_count++] = *stream;
@@ -133,6 +118,7 @@ bool topology_add_role(struct topology *topology, enum stream_role role)
 				  ? raw_format_like(topology, topology->camera->sensor.bits, -1)
 				  : NULL,
 		.size = default_size(topology->camera, role),
+		.still = role == ROLE_STILL,
 	};
 
 	/* Video keeps the sRGB curve: players show it on an sRGB screen with no change of tone. */
@@ -193,17 +179,25 @@ static const struct sensor_mode *choose_mode(const struct topology *topology)
 	return best;
 }
 
-/* Processed streams come from one matrix and tone curve: the `first` one's. */
-static void settle_colour_space(struct stream *stream, const struct stream *first)
+/* The stream whose primaries and transfer all must have, as they share one matrix and curve. */
+static const struct stream *colour_leader(const struct topology *topology)
+{
+	const struct stream *leader = NULL;
+
+	for (int i = topology->stream_count - 1; i >= 0; i--) {
+		if (!is_raw(&topology->streams[i]) && (!leader || !leader->format->jpeg))
+			leader = &topology->streams[i];
+	}
+
+	return leader;
+}
+
+static void settle_colour_space(struct stream *stream, const struct stream *leader)
 {
 	struct colour_space *space = &stream->colour_space;
 
-	if (space->primaries == PRIMARIES_RAW)
-		*space = (struct colour_space){ PRIMARIES_REC709, TRANSFER_SRGB, ENCODING_REC601,
-						RANGE_FULL };
-
-	space->primaries = first->colour_space.primaries;
-	space->transfer = first->colour_space.transfer;
+	space->primaries = leader->colour_space.primaries;
+	space->transfer = leader->colour_space.transfer;
 
 	if (!stream->format->yuv) {
 		space->encoding = ENCODING_NONE;
@@ -213,21 +207,48 @@ static void settle_colour_space(struct stream *stream, const struct stream *firs
 	}
 }
 
-void topology_settle(struct topology *topology)
+/* The still node makes one stream: the first that asks, or the largest if P2 has too many. */
+static void settle_still(struct topology *topology)
 {
-	struct simcam_size largest = largest_mode(&topology->camera->sensor, true)->size;
-	struct stream *end = topology->streams + topology->stream_count;
-	const struct stream *first = NULL;
+	struct stream *still = NULL, *largest = NULL;
+	int processed = 0;
 
-	for (struct stream *stream = topology->streams; stream < end; stream++) {
-		stream->size.width =
-			ALIGN_DOWN(CLAMP(stream->size.width, MIN_LENGTH, largest.width), 2);
-		stream->size.height =
-			ALIGN_DOWN(CLAMP(stream->size.height, MIN_LENGTH, largest.height), 2);
-		stream->buffer_count = stream->buffer_count ? MIN(stream->buffer_count, MAX_BUFFERS)
-							    : DEFAULT_BUFFERS;
+	for (int i = 0; i < topology->stream_count; i++) {
+		struct stream *stream = &topology->streams[i];
+
+		stream->still = stream->still && !still && !is_raw(stream);
+		still = stream->still ? stream : still;
+		processed += !is_raw(stream);
+		if (!is_raw(stream) && (!largest || area(stream->size) > area(largest->size)))
+			largest = stream;
 	}
 
+	if (largest && !still && processed > P2_MAX_OUTPUTS)
+		largest->still = true;
+}
+
+static void settle_alone(struct stream *stream, struct simcam_size largest)
+{
+	stream->format = stream->format ? stream->format : format_at(0);
+	stream->size.width = ALIGN_DOWN(CLAMP(stream->size.width, MIN_LENGTH, largest.width), 2);
+	stream->size.height = ALIGN_DOWN(CLAMP(stream->size.height, MIN_LENGTH, largest.height), 2);
+	stream->buffer_count =
+		stream->buffer_count ? MIN(stream->buffer_count, MAX_BUFFERS) : DEFAULT_BUFFERS;
+
+	if (stream->colour_space.primaries == PRIMARIES_RAW || stream->format->jpeg)
+		stream->colour_space = (struct colour_space){ PRIMARIES_REC709, TRANSFER_SRGB,
+							      ENCODING_REC601, RANGE_FULL };
+}
+
+void topology_settle(struct topology *topology)
+{
+	struct simcam_size largest = sensor_largest_mode(&topology->camera->sensor, true)->size;
+	struct stream *end = topology->streams + topology->stream_count;
+
+	for (struct stream *stream = topology->streams; stream < end; stream++)
+		settle_alone(stream, largest);
+
+	settle_still(topology);
 	if (!topology->mode)
 		topology->mode = choose_mode(topology);
 
@@ -238,13 +259,38 @@ void topology_settle(struct topology *topology)
 			stream->size = topology->mode->size;
 			stream->colour_space = (struct colour_space){ 0 };
 		} else {
-			stream->format = stream->format ? stream->format : format_at(0);
-			first = first ? first : stream;
-			settle_colour_space(stream, first);
+			settle_colour_space(stream, colour_leader(topology));
 		}
 
 		stream->layout = format_layout(stream->format, stream->size);
 	}
+}
+
+stream_set topology_streams(const struct topology *topology, enum stream_kind kind)
+{
+	stream_set set = 0;
+
+	for (int i = 0; i < topology->stream_count; i++) {
+		const struct stream *stream = &topology->streams[i];
+
+		if (kind == (is_raw(stream)  ? STREAM_RAW
+			     : stream->still ? STREAM_STILL
+					     : STREAM_LIVE))
+			set |= 1u << i;
+	}
+
+	return set;
+}
+
+const struct sensor_mode *topology_mode(const struct topology *topology, int sensor)
+{
+	return sensor ? sensor_largest_mode(&topology->camera->mono, true) : topology->mode;
+}
+
+struct raw_format topology_raw_format(const struct topology *topology, int sensor)
+{
+	return sensor_raw_format(camera_sensor(topology->camera, sensor),
+				 topology_mode(topology, sensor), topology->hflip, topology->vflip);
 }
 
 static int add_size(struct simcam_size *sizes, int count, struct simcam_size size)
@@ -284,7 +330,7 @@ int topology_sizes(const struct topology *topology, const struct format *format,
 		bool hides_default = area(size) < area(video) &&
 				     (size.width == video.width || size.height == video.height);
 
-		if (fits(size, largest_mode(sensor, true)->size) && !hides_default)
+		if (fits(size, sensor_largest_mode(sensor, true)->size) && !hides_default)
 			count = add_size(sizes, count, size);
 	}
 

@@ -8,8 +8,8 @@
 #include "scheduler/colour-space.h"
 #include "scheduler/formats.h"
 
-/* One raw stream, and P2's outputs. */
-#define MAX_STREAMS (1 + P2_MAX_OUTPUTS)
+/* A raw stream, a still stream, and P2's outputs. */
+#define MAX_STREAMS (2 + P2_MAX_OUTPUTS)
 #define MAX_SIZES 64
 
 /* libcamera's values. */
@@ -20,6 +20,16 @@ enum stream_role {
 	ROLE_VIEWFINDER,
 };
 
+enum stream_kind {
+	STREAM_RAW,
+	/* Viewfinder or video. */
+	STREAM_LIVE,
+	STREAM_STILL,
+};
+
+/* Bit i stands for stream i of a topology. */
+typedef unsigned int stream_set;
+
 struct stream {
 	/* NULL for a format that simcam does not have. */
 	const struct format *format;
@@ -27,6 +37,8 @@ struct stream {
 	/* Raw primaries on a processed stream stand for "not given". */
 	struct colour_space colour_space;
 	unsigned int buffer_count;
+	/* The still node makes it. */
+	bool still;
 	struct layout layout;
 };
 
@@ -54,6 +66,12 @@ bool topology_add_stream(struct topology *topology, const struct stream *stream)
  * its layout. Settling again changes nothing.
  */
 void topology_settle(struct topology *topology);
+
+stream_set topology_streams(const struct topology *topology, enum stream_kind kind);
+
+/* The mode and the frames of one of the camera's sensors. */
+const struct sensor_mode *topology_mode(const struct topology *topology, int sensor);
+struct raw_format topology_raw_format(const struct topology *topology, int sensor);
 
 /* The mode of exactly this size and bit depth, or NULL. */
 const struct sensor_mode *topology_find_mode(const struct camera_description *camera,

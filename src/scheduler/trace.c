@@ -146,6 +146,7 @@ static void add_times(cJSON *record, const struct frame *frame)
 
 static void add_applied(cJSON *record, const struct frame *frame)
 {
+	static const char *const lamps[] = { "off", "torch", "strobe" };
 	const struct simcam_p2_params *p2 = &frame->parameters.p2;
 	struct simcam_settings settings = frame_settings(frame);
 	cJSON *applied = cJSON_AddObjectToObject(record, "applied");
@@ -162,6 +163,8 @@ static void add_applied(cJSON *record, const struct frame *frame)
 	add_numbers(applied, "colour_gains",
 		    (double[]){ p2->gains[0] / p2->gains[1], p2->gains[2] / p2->gains[1] }, 2);
 	add_numbers(applied, "colour_matrix", matrix, 9);
+	cJSON_AddStringToObject(applied, "flash",
+				lamps[MIN(frame->sensor.flash, SENSOR_FLASH_STROBE)]);
 }
 
 static void add_results(cJSON *record, const struct simcam_results *results)
@@ -220,6 +223,25 @@ void trace_frame(struct trace *trace, const struct frame *frame, const struct sc
 	add_times(record, frame);
 	add_applied(record, frame);
 	add_results(record, &frame->results);
-	add_truth(record, &trace->camera->sensor, frame, scene);
+	if (!sensor_replays(&trace->camera->sensor))
+		add_truth(record, &trace->camera->sensor, frame, scene);
+	end_record(trace, record);
+}
+
+void trace_picture(struct trace *trace, int64_t request, const char *kind, const int64_t *frames,
+		   int count)
+{
+	if (trace->fd < 0)
+		return;
+
+	cJSON *record = begin_record(trace, "picture");
+
+	add_number(record, "request", (double)request);
+	cJSON_AddStringToObject(record, "kind", kind);
+
+	cJSON *array = cJSON_AddArrayToObject(record, "frames");
+
+	for (int i = 0; array && i < count; i++)
+		cJSON_AddItemToArray(array, cJSON_CreateNumber((double)frames[i]));
 	end_record(trace, record);
 }

@@ -27,5 +27,9 @@ void trace_close(struct trace *trace);
 
 void trace_frame(struct trace *trace, const struct frame *frame, const struct scene *scene);
 
+/* The frames that a request's picture is made from, the reference first. */
+void trace_picture(struct trace *trace, int64_t request, const char *kind, const int64_t *frames,
+		   int count);
+
 /* A register_observer, whose context is the trace. */
 void trace_register(void *trace, int64_t frame, uint32_t address, uint32_t value);

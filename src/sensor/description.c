@@ -296,3 +296,18 @@ struct raw_format sensor_raw_format(const struct sensor_description *d,
 		.vflip = vflip,
 	};
 }
+
+const struct sensor_mode *sensor_largest_mode(const struct sensor_description *description,
+					      bool any)
+{
+	const struct sensor_mode *best = NULL, *end = description->modes + description->mode_count;
+
+	for (const struct sensor_mode *mode = description->modes; mode < end; mode++) {
+		if ((any || !description->quad || mode->binning > 1) &&
+		    (!best ||
+		     mode->size.width * mode->size.height > best->size.width * best->size.height))
+			best = mode;
+	}
+
+	return best || any ? best : sensor_largest_mode(description, true);
+}

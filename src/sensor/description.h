@@ -3,6 +3,7 @@
 #pragma once
 
 #include <math.h>
+#include <limits.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -10,6 +11,7 @@
 
 #include "base/conf.h"
 #include "base/raw.h"
+#include "rawfile/rawfile.h"
 #include "scene/spectrum.h"
 
 #define SENSOR_MAX_MODES 16
@@ -68,7 +70,16 @@ struct lens_description {
 	double corner[3];
 };
 
+/* Files that stand in for the pixel array. */
+struct replay_source {
+	/* Empty for a simulated sensor. */
+	char path[PATH_MAX];
+	/* Zeroed for DNG. */
+	struct rawfile_layout layout;
+};
+
 struct sensor_description {
+	struct replay_source source;
 	int chip_id;
 	int chip_id_read;
 	struct simcam_size array;
@@ -129,10 +140,19 @@ static inline double code_of_gain(const struct gain_coding *coding, double gain)
 	return (coding->c0 - coding->c1 * gain) / (coding->m1 * gain - coding->m0);
 }
 
+static inline bool sensor_replays(const struct sensor_description *description)
+{
+	return description->source.path[0];
+}
+
 static inline bool lens_has_motor(const struct lens_description *lens)
 {
 	return lens->max_dioptres > lens->min_dioptres;
 }
+
+/* The largest mode; one that leaves quad Bayer unbinned only if `any` or there is no other. */
+const struct sensor_mode *sensor_largest_mode(const struct sensor_description *description,
+					      bool any);
 
 /* The frames that a mode gives. */
 struct raw_format sensor_raw_format(const struct sensor_description *description,

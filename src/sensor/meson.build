@@ -6,11 +6,13 @@ if have_avx2
                                       c_args : avx2_args, dependencies : base_dep)
 endif
 
+sensor_deps = [base_dep, rawfile_dep, scene_dep]
+
 sensor_lib = static_library('sensor',
     'chip.c', 'defects.c', 'description.c', 'driver.c', 'imager.c', 'kernels-c.c', 'lens.c',
     'lighting.c', 'motion.c', 'noise.c', 'optics.c', 'phase.c', 'pixel.c', 'plane.c', 'plate.c',
-    'registers.c', 'response.c', 'test-pattern.c',
+    'registers.c', 'replay.c', 'response.c', 'test-pattern.c',
     link_with : sensor_variants,
-    dependencies : [base_dep, scene_dep])
+    dependencies : sensor_deps)
 
-sensor_dep = declare_dependency(link_with : sensor_lib, dependencies : [base_dep, scene_dep])
+sensor_dep = declare_dependency(link_with : sensor_lib, dependencies : sensor_deps)

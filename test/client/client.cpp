@@ -41,12 +41,14 @@ public:
 
 private:
 	std::string open(std::istream &words);
+	std::string claim(bool acquire, std::istream &words);
 	std::string configure(std::istream &words);
 	std::string describe(CameraConfiguration::Status status) const;
 	std::string allocate(std::istream &words);
 	std::string queue(std::istream &words);
 	std::string next(bool withPixels);
 	void readControls(std::istream &words, ControlList *list);
+	void filled(Request *request, FrameBuffer *buffer);
 	void completed(Request *request);
 
 	CameraManager manager_;
@@ -60,6 +62,9 @@ private:
 	std::mutex lock_;
 	std::condition_variable arrived_;
 	std::deque<Request *> completed_;
+	/* How many buffers had completed before each. */
+	std::map<const FrameBuffer *, unsigned int> places_;
+	unsigned int filled_ = 0;
 };
 
 Client::~Client()
@@ -80,8 +85,18 @@ std::string Client::open(std::istream &words)
 	if (!camera_)
 		return result(-ENODEV);
 
+	camera_->bufferCompleted.connect(this, &Client::filled);
 	camera_->requestCompleted.connect(this, &Client::completed);
 	return result(camera_->acquire());
+}
+
+/* acquire [ID] and release [ID], by default of the open camera */
+std::string Client::claim(bool acquire, std::istream &words)
+{
+	std::string id;
+	const std::shared_ptr<Camera> camera = words >> id ? manager_.get(id) : camera_;
+
+	return result(!camera ? -ENODEV : acquire ? camera->acquire() : camera->release());
 }
 
 template<typename Config>
@@ -219,6 +234,13 @@ std::string Client::queue(std::istream &words)
 	return result(camera_->queueRequest(request));
 }
 
+void Client::filled([[maybe_unused]] Request *request, FrameBuffer *buffer)
+{
+	const std::lock_guard<std::mutex> guard(lock_);
+
+	places_[buffer] = filled_++;
+}
+
 void Client::completed(Request *request)
 {
 	const std::lock_guard<std::mutex> guard(lock_);
@@ -240,7 +262,6 @@ std::string Client::next(bool withPixels)
 	Request *request = completed_.front();
 
 	completed_.pop_front();
-	guard.unlock();
 
 	const bool cancelled = request->status() == Request::RequestCancelled;
 
@@ -268,6 +289,7 @@ std::string Client::next(bool withPixels)
 
 		text << "{\"status\":" << buffer->metadata().status
 		     << ",\"sequence\":" << buffer->metadata().sequence
+		     << ",\"place\":" << places_[buffer]
 		     << ",\"timestamp\":" << buffer->metadata().timestamp
 		     << ",\"bytes\":" << payload.size() - before << "}";
 	}
@@ -281,10 +303,8 @@ std::string Client::run(const std::string &command, std::istream &words)
 
 	if (command == "open")
 		return open(words);
-	if (command == "acquire")
-		return result(camera_->acquire());
-	if (command == "release")
-		return result(camera_->release());
+	if (command == "acquire" || command == "release")
+		return claim(command == "acquire", words);
 	if (command == "describe")
 		return "{\"result\":0,\"controls\":" + toJson(camera_->controls()) +
 		       ",\"properties\":" + toJson(camera_->properties(), properties::properties) +

@@ -22,6 +22,10 @@ def rgb(size=(640, 480)):
     return stream('viewfinder', 'BGR888', size)
 
 
+def still(size=(-1, -1), pixel_format='BGR888', buffers=-1):
+    return stream('still', pixel_format, size, buffers)
+
+
 def raw(size=(-1, -1), pixel_format='-'):
     return stream('raw', pixel_format, size)
 
@@ -51,6 +55,13 @@ class Frame(types.SimpleNamespace):
     def image(self, index=0):
         """RGB from 0 to 255 for a processed stream, codes for a raw one."""
         return pixels.decode(self.data[index], self.streams[index])
+
+    def middle_rows(self, count):
+        """Of a large packed picture, which would be slow to decode whole."""
+        layout = self.streams[0]
+        start, size = (layout['height'] - count) // 2 * layout['stride'], count * layout['stride']
+        return pixels.decode(self.data[0][start:start + size],
+                             dict(layout, height=count, frame_size=size))
 
 
 class Camera:
@@ -103,7 +114,7 @@ class Camera:
         self.call('start', *(encode(*item) for item in controls.items()))
         return self
 
-    def queue(self, slot, mask=7, **controls):
+    def queue(self, slot, mask=15, **controls):
         self.call('queue', slot, mask, *(encode(*item) for item in controls.items()))
 
     def wait(self, with_pixels=True):
@@ -124,6 +135,13 @@ class Camera:
             if index < len(requests):
                 self.queue(index % depth, **requests[index])
         return frames
+
+    def run(self, count, mask, **controls):
+        """Capture frames of some of the streams, one at a time, and return the last."""
+        for left in reversed(range(count)):
+            self.queue(0, mask, **controls)
+            frame = self.wait(not left)
+        return frame
 
     def shoot(self, after=0, **controls):
         """Set controls, let `after` frames go by, and return the next."""

@@ -11,7 +11,8 @@ import pytest
 TOP = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get('SIMCAM_BUILD', TOP / 'build')).resolve()
 SIMCAM = BUILD / 'simcam'
-CAMERAS = ['simcam/back', 'simcam/front', 'simcam/mono', 'simcam/goldfish']
+SINGLE_CAMERAS = ['simcam/back', 'simcam/front', 'simcam/mono', 'simcam/goldfish']
+CAMERAS = [*SINGLE_CAMERAS, 'simcam/dual']
 
 
 def simcam(*args, check=True, timeout=300, **kwargs):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Pixel formats and colour arithmetic, written from the standards and not from simcam's code."""
 
+import io
 import re
 
 import numpy as np
@@ -52,6 +53,8 @@ def decode_yuv(data, name, width, height, space):
 
 def decode(data, stream):
     name, width, height = stream['format'], stream['width'], stream['height']
+    if name == 'MJPEG':
+        return np.asarray(Image.open(io.BytesIO(data)).convert('RGB'), float)
     assert len(data) == stream['frame_size']
     data = np.frombuffer(data, np.uint8)
 

@@ -56,6 +56,7 @@ def test_the_demo_leaves_a_good_picture():
     ('simcam/back', 'virtual', '*_3:*.Capture/*_5:*Unbalanced*/Raw*_5:*StartStop/Video*_5'),
     ('simcam/front', 'virtual', '*.Capture/*_5'),
     ('simcam/mono', 'virtual', '*_5'),
+    ('simcam/dual', 'virtual', '*.Capture/Vi*_5:*Unbalanced*/Vi*_3'),
 ])
 def test_lc_compliance(camera, clock, cases):
     output = run('lc-compliance', '-c', camera, '-f', cases, scene='grey', clock=clock).stdout

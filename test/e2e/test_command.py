@@ -134,4 +134,4 @@ def test_every_command_has_help_with_an_example():
     commands = re.findall(r'^  (\w+)  +[A-Z]', simcam('--help').stdout, re.M)
     assert {'run', 'env', 'check'} <= set(commands)
     for command in commands:
-        assert re.search(rf'Examples?:\n.*simcam {command}', simcam(command, '--help').stdout)
+        assert re.search(rf'Examples?:\n(.*\n)?.*simcam {command}', simcam(command, '--help').stdout)

@@ -209,3 +209,12 @@ def test_values_out_of_range_are_clamped(open_camera):
     assert frame['ScalerCrop'] == [0, 448, 100, 32]
     assert (frame['AnalogueGain'], frame['ExposureTime']) == (16, pytest.approx(300000, abs=80))
     assert camera.log().count('clamped') == 3
+
+
+def test_colour_bars_keep_their_colours_and_leave_no_trace(open_camera):
+    camera = open_camera('simcam/back', scene='grey').begin(rgb())
+    before, bars = camera.shoot(12), camera.shoot(TestPatternMode=2).image()
+    seen = [pixels.patch(bars, (i + 0.5) / 8, 0.1, 0.05).mean((0, 1)) for i in range(8)]
+    wanted = [(255 * (i & 2 == 0), 255 * (i < 4), 255 * (i % 2 == 0)) for i in range(8)]
+    assert np.array(seen) == pytest.approx(np.array(wanted), abs=2)
+    assert camera.shoot(12, TestPatternMode=0).image().mean() == pytest.approx(before.image().mean(), abs=3)

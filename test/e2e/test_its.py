@@ -7,13 +7,13 @@ import yaml
 
 import pixels
 from camera import focus_at, manual, raw, rgb
-from harness import CAMERAS, TOP
+from harness import SINGLE_CAMERAS, TOP
 from lab import channels, data_sheet, temporal_variance
 
 SMALL_MODES = {'back': (1004, 754), 'front': (1056, 784), 'mono': (800, 600),
                'goldfish': (640, 480)}
 
-pytestmark = pytest.mark.parametrize('camera_id', CAMERAS)
+pytestmark = pytest.mark.parametrize('camera_id', SINGLE_CAMERAS)
 
 
 def begin_manual(open_camera, camera_id, **options):

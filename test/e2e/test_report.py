@@ -96,7 +96,8 @@ def real_trace(tmp_path_factory):
     folder = tmp_path_factory.mktemp('trace')
     (folder / 'step.yaml').write_text(STEP)
     simcam('run', '--clock', 'virtual', '--scene', 'step.yaml', '--seed', 2**64 - 1,
-           '--trace', 'run.jsonl', '--', 'cam', '-c', 'simcam/goldfish', '-C40', cwd=folder)
+           '--trace', 'run.jsonl', '--', 'cam', '-c', 'simcam/goldfish', '-C40',
+           '-s', 'role=still', cwd=folder)
     return folder / 'run.jsonl'
 
 

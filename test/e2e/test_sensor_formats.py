@@ -10,7 +10,7 @@ import pytest
 
 import pixels
 from camera import manual, raw, rgb
-from harness import CAMERAS, TOP, data_file, simcam
+from harness import CAMERAS, SINGLE_CAMERAS, TOP, data_file, simcam
 from lab import channels, data_sheet, made_up, temporal_variance, white
 
 ORDERS = ['RGGB', 'GRBG', 'GBRG', 'BGGR']
@@ -75,7 +75,7 @@ def test_listing_the_cameras_leaves_the_scene_alone(write):
     assert 'scene.yaml: No such file' in run('cam -c simcam/back -C1').stderr
 
 
-@pytest.mark.parametrize('camera_id', CAMERAS)
+@pytest.mark.parametrize('camera_id', SINGLE_CAMERAS)
 def test_properties_and_metadata_tell_the_data_sheet(open_camera, camera_id):
     sensor = data_sheet(camera_id.split('/')[1])['sensor']
     camera = open_camera(camera_id, scene=white(0))

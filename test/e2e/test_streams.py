@@ -10,7 +10,8 @@ import pixels
 from camera import manual, raw, rgb, stream
 
 FIXED = manual(20000, AwbEnable=False, ColourGains=[1.0, 1.0])
-PROCESSED = ['NV12', 'NV21', 'YUV420', 'YUYV', 'RGB888', 'BGR888', 'XRGB8888', 'XBGR8888', 'RGB565']
+PROCESSED = ['NV12', 'NV21', 'YUV420', 'YUYV', 'RGB888', 'BGR888', 'XRGB8888', 'XBGR8888', 'RGB565',
+             'MJPEG']
 
 
 def summary(camera):
@@ -45,7 +46,7 @@ def test_properties_and_defaults(open_camera, camera_id, array, still, video, lo
 ])
 def test_the_streams_choose_the_mode(open_camera, size, window, shortest_us):
     camera = open_camera('simcam/back')
-    assert not camera.configure(rgb(size))['adjusted']
+    assert not camera.configure(stream('video', size=size))['adjusted']
     assert camera.properties['ScalerCropMaximum'] == window
     assert camera.controls['FrameDurationLimits']['min'] == shortest_us
 
@@ -57,8 +58,8 @@ def test_impossible_streams_are_adjusted(open_camera):
     assert summary(camera) == [('NV12', 332, 480), ('SRGGB12', 640, 480)]
     assert camera.streams[0]['buffers'] == 32
 
-    assert camera.configure(rgb(), rgb(), stream('raw', 'NV12'))['adjusted']
-    assert len(camera.streams) == 2
+    assert camera.configure(rgb(), rgb(), rgb(), stream('raw', 'NV12'))['adjusted']
+    assert len(camera.streams) == 3
     assert camera.call('configure', 0, *raw(), *raw(), check=False)['result'] == -errno.EINVAL
 
 

@@ -5,7 +5,7 @@
 
 #include "controller.h"
 #include "scene/scene.h"
-#include "scheduler/cameras.h"
+#include "scheduler/nodes/plugins.h"
 
 int validate_scene(const char *name, struct error *error)
 {
@@ -29,10 +29,27 @@ int validate_tuning(const char *path, struct error *error)
 	return 0;
 }
 
+static int validate_plugins(const struct camera_description *camera, struct error *error)
+{
+	int ret = 0;
+
+	for (int point = 0; !ret && point <= SIMCAM_NODE_STILL; point++) {
+		struct plugins plugins = { 0 };
+
+		ret = plugins_open(&plugins, camera, point, error);
+		plugins_close(&plugins);
+	}
+
+	return ret ? error_set(error, ret, "%s: nodes: %s", camera->id, error->text) : 0;
+}
+
 int validate_cameras(const char *name, struct error *error)
 {
 	struct cameras *cameras = cameras_load(name, error);
 	int ret = cameras ? 0 : -EINVAL;
+
+	for (int i = 0; !ret && i < cameras->count; i++)
+		ret = validate_plugins(&cameras->list[i], error);
 
 	/* Someone else's IPA has its own idea of a tuning file. */
 	for (int i = 0; !ret && !getenv("SIMCAM_IPA_MODULE") && i < cameras->count; i++) {

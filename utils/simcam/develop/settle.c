@@ -5,7 +5,7 @@
 #include "base/util.h"
 #include "controller.h"
 #include "develop.h"
-#include "scheduler/control-state.h"
+#include "scheduler/controls/state.h"
 
 /* Shading follows the white balance, and both change what the next round measures. */
 #define ROUNDS 12
@@ -20,7 +20,7 @@ static struct simcam_controls choose_controls(const struct develop_options *opti
 	struct control_state state;
 
 	control_table_init(&table, sensor, (struct control_dialect){ true, true });
-	control_state_init(&state, &table, NULL);
+	control_state_init(&state, &table, NULL, NULL);
 
 	struct simcam_controls controls = control_state_take(&state);
 

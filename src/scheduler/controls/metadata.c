@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "scheduler/metadata.h"
+#include "scheduler/controls/metadata.h"
 
 #include <math.h>
 
 #include "base/util.h"
-#include "scheduler/clock.h"
 
 static struct control_value *add(struct control_values *metadata, const char *name,
 				 enum control_type type, int count)
@@ -34,23 +33,23 @@ static void add_reals(struct control_values *metadata, const char *name, const f
 }
 
 static void add_sensor(struct control_values *metadata, const struct frame *frame,
-		       const struct simcam_sensor_info *sensor, int bits, int64_t epoch_ns)
+		       const struct sensor_description *sensor, const struct sensor_mode *mode)
 {
 	struct simcam_settings settings = frame_settings(frame);
-	int64_t start_ns = epoch_ns + frame->sensor.exposure_start_ns;
+	int64_t start_ns = frame->epoch_ns + frame->sensor.exposure_start_ns;
 	int64_t scan_ns = frame->sensor.readout_end_ns - frame->sensor.readout_ns;
 	struct control_value *black = add(metadata, "SensorBlackLevels", CONTROL_INT32, 4);
 	struct control_value *limits = add(metadata, "FrameDurationLimits", CONTROL_INT64, 2);
 
 	for (int i = 0; i < 4; i++)
-		black->integers[i] = sensor->black_level << (16 - bits);
+		black->integers[i] = sensor->black_level << (16 - sensor->bits);
 	limits->integers[0] = frame->controls.ae.min_frame_us;
 	limits->integers[1] = frame->controls.ae.max_frame_us;
 
 	add_integer(metadata, "SensorTimestamp", CONTROL_INT64, start_ns);
-	add_integer(metadata, "FrameWallClock", CONTROL_INT64, clock_to_wall_ns(start_ns));
+	add_integer(metadata, "FrameWallClock", CONTROL_INT64, frame->wall_ns);
 	add_integer(metadata, "SensorRollingShutterSkew", CONTROL_INT64,
-		    scan_ns - scan_ns / sensor->size.height);
+		    scan_ns - scan_ns / mode->size.height);
 	add_integer(metadata, "FrameDuration", CONTROL_INT64, (settings.frame_ns + 500) / 1000);
 	add_integer(metadata, "ExposureTime", CONTROL_INT32, (settings.exposure_ns + 500) / 1000);
 	add_reals(metadata, "AnalogueGain", &settings.analogue_gain, 1);
@@ -112,7 +111,7 @@ static void add_focus(struct control_values *metadata, const struct frame *frame
 }
 
 void metadata_fill(struct control_values *metadata, const struct frame *frame,
-		   const struct simcam_sensor_info *sensor, int bits, int64_t epoch_ns)
+		   const struct sensor_description *sensor, const struct sensor_mode *mode)
 {
 	const struct simcam_rect *crop = &frame->controls.crop;
 	const int64_t numbers[4] = { crop->x, crop->y, crop->width, crop->height };
@@ -120,11 +119,12 @@ void metadata_fill(struct control_values *metadata, const struct frame *frame,
 	metadata->count = 0;
 	memcpy(add(metadata, "ScalerCrop", CONTROL_RECTANGLE, 1)->integers, numbers,
 	       sizeof(numbers));
+	add_integer(metadata, "HdrMode", CONTROL_INT32, frame->merged);
 	add_integer(metadata, "FocusFoM", CONTROL_INT32, frame->results.focus_figure);
-	add_sensor(metadata, frame, sensor, bits, epoch_ns);
+	add_sensor(metadata, frame, sensor, mode);
 	add_exposure(metadata, frame);
-	if (!sensor->monochrome)
+	if (sensor->order != CFA_MONO)
 		add_colour(metadata, frame);
-	if (sensor->max_dioptres > sensor->min_dioptres)
+	if (lens_has_motor(&sensor->lens))
 		add_focus(metadata, frame);
 }

@@ -2,9 +2,8 @@
 /* What the application is told about a frame. */
 #pragma once
 
-#include "scheduler/control-value.h"
+#include "scheduler/controls/value.h"
 #include "scheduler/frame.h"
 
-/* `epoch_ns` is the start of the stream on the monotonic clock. */
 void metadata_fill(struct control_values *metadata, const struct frame *frame,
-		   const struct simcam_sensor_info *sensor, int bits, int64_t epoch_ns);
+		   const struct sensor_description *sensor, const struct sensor_mode *mode);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "scheduler/control-state.h"
+#include "scheduler/controls/state.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -43,7 +43,7 @@ void controls_clear_triggers(struct simcam_controls *controls)
 }
 
 void control_state_init(struct control_state *state, const struct control_table *table,
-			log_sink *log)
+			const struct control_values *defaults, log_sink *log)
 {
 	const struct control_info *infos = table->infos;
 	struct simcam_controls *controls = &state->controls;
@@ -62,14 +62,19 @@ void control_state_init(struct control_state *state, const struct control_table 
 		if (infos[id].field)
 			store(controls, &infos[id], infos[id].fallback[0]);
 	}
+
+	/* A camera file means the same under every libcamera. */
+	state->values_pin = true;
+	if (defaults)
+		control_state_apply(state, defaults);
+	state->values_pin = !table->dialect.exposure_modes;
 }
 
 /* For these, 0 is not a value but a way to say "the default" or "automatic". */
 static bool takes_zero(const struct control_state *state, enum control_id id)
 {
 	return id == CTRL_FRAME_DURATION_LIMITS ||
-	       (!state->table->dialect.exposure_modes &&
-		(id == CTRL_EXPOSURE_TIME || id == CTRL_ANALOGUE_GAIN));
+	       (state->values_pin && (id == CTRL_EXPOSURE_TIME || id == CTRL_ANALOGUE_GAIN));
 }
 
 static bool limit_number(struct control_state *state, enum control_id id, double *number)
@@ -78,10 +83,16 @@ static bool limit_number(struct control_state *state, enum control_id id, double
 	double limited = CLAMP(*number, info->min[0], info->max[0]);
 	char problem[128];
 
+	if (info->choices && !control_offers(info, (int)*number)) {
+		snprintf(problem, sizeof(problem), "%g is not one of its values and is ignored",
+			 *number);
+		warn(state, id, problem);
+		return false;
+	}
 	if (limited == *number || (*number == 0 && takes_zero(state, id)))
 		return true;
 
-	bool usable = !info->is_choice && !isnan(*number);
+	bool usable = !isnan(*number);
 
 	/* A limit that became a float on its way is no mistake. */
 	if ((float)limited != (float)*number) {
@@ -114,8 +125,7 @@ static bool read_numbers(struct control_state *state, enum control_id id,
 
 	numbers->count = rectangles ? 4 * MIN(value->count, SIMCAM_MAX_AF_WINDOWS) : value->count;
 	for (int i = 0; i < numbers->count; i++) {
-		numbers->at[i] =
-			info->type == CONTROL_FLOAT ? value->reals[i] : (double)value->integers[i];
+		numbers->at[i] = control_number(value, i);
 		if (!rectangles && !limit_number(state, id, &numbers->at[i]))
 			return false;
 	}
@@ -189,7 +199,7 @@ static void set_frame_limits(struct control_state *state, const double *limits)
 static bool accept_exposure_value(struct control_state *state, enum control_id id, bool *manual,
 				  double value)
 {
-	if (!state->table->dialect.exposure_modes)
+	if (state->values_pin)
 		*manual = value > 0 || !state->ae_enabled;
 	else if (!*manual)
 		warn(state, id, "is ignored while its mode is Auto");
@@ -204,7 +214,7 @@ static void set_exposure(struct control_state *state, enum control_id id, double
 	switch (id) {
 	case CTRL_AE_ENABLE:
 		/* With the modes, libcamera has already set them from this. */
-		if (!state->table->dialect.exposure_modes && state->ae_enabled != (value != 0))
+		if (state->values_pin && state->ae_enabled != (value != 0))
 			c->ae.exposure_manual = c->ae.gain_manual = value == 0;
 		state->ae_enabled = value != 0;
 		break;
@@ -318,19 +328,22 @@ static void set(struct control_state *state, enum control_id id, const struct nu
 
 void control_state_apply(struct control_state *state, const struct control_values *values)
 {
+	const unsigned char *bytes = (const unsigned char *)&state->controls;
+	unsigned char before[offsetof(struct simcam_controls, crop)];
 	bool colour_given = false;
 
+	memcpy(before, bytes, sizeof(before));
+
 	for (int id = 0; id < CTRL_COUNT; id++) {
-		const char *name = state->table->infos[id].name;
+		const struct control_value *value =
+			control_find(values, state->table->infos[id].name);
+		struct numbers numbers = { 0 };
 
-		for (int i = 0; name && i < values->count; i++) {
-			struct numbers numbers = { 0 };
-
-			if (!strcmp(values->list[i].name, name) &&
-			    read_numbers(state, id, &values->list[i], &numbers))
-				set(state, id, &numbers, &colour_given);
-		}
+		if (value && read_numbers(state, id, value, &numbers))
+			set(state, id, &numbers, &colour_given);
 	}
+
+	state->controls.revision += memcmp(before, bytes, sizeof(before)) != 0;
 }
 
 struct simcam_controls control_state_take(struct control_state *state)
@@ -341,6 +354,15 @@ struct simcam_controls control_state_take(struct control_state *state)
 	return controls;
 }
 
+enum sensor_flash controls_lamp(const struct simcam_controls *controls)
+{
+	if (controls->strobe)
+		return SENSOR_FLASH_STROBE;
+
+	return controls->capture.flash_mode == SIMCAM_FLASH_TORCH ? SENSOR_FLASH_TORCH
+								  : SENSOR_FLASH_OFF;
+}
+
 bool controls_same_for_sensor(const struct simcam_controls *a, const struct simcam_controls *b)
 {
 	return a->ae.exposure_manual == b->ae.exposure_manual &&
@@ -348,5 +370,6 @@ bool controls_same_for_sensor(const struct simcam_controls *a, const struct simc
 	       a->ae.analogue_gain == b->ae.analogue_gain &&
 	       a->ae.min_frame_us == b->ae.min_frame_us &&
 	       a->ae.max_frame_us == b->ae.max_frame_us &&
-	       a->af.lens_dioptres == b->af.lens_dioptres && a->test_pattern == b->test_pattern;
+	       a->af.lens_dioptres == b->af.lens_dioptres && a->test_pattern == b->test_pattern &&
+	       controls_lamp(a) == controls_lamp(b) && a->bracket == b->bracket;
 }

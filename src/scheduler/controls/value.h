@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 #include <simcam/controls.h>
 
@@ -40,6 +41,23 @@ struct control_values {
 	struct control_value list[CONTROL_MAX_COUNT];
 	int count;
 };
+
+static inline double control_number(const struct control_value *value, int index)
+{
+	return value->type == CONTROL_FLOAT ? value->reals[index] : (double)value->integers[index];
+}
+
+/* NULL if there is none, or `name` is NULL. */
+static inline const struct control_value *control_find(const struct control_values *values,
+						       const char *name)
+{
+	for (int i = 0; name && i < values->count; i++) {
+		if (!strcmp(values->list[i].name, name))
+			return &values->list[i];
+	}
+
+	return NULL;
+}
 
 /* Where libcamera versions give the same control different meanings. */
 struct control_dialect {

@@ -6,7 +6,8 @@
 
 #include <simcam/ipa.h>
 
-#include "scheduler/control-value.h"
+#include "scheduler/cameras.h"
+#include "scheduler/controls/value.h"
 
 /* In the order that a request's controls are applied: modes before the values that they gate. */
 enum control_id {
@@ -43,6 +44,12 @@ enum control_id {
 	CTRL_NOISE_REDUCTION_MODE,
 	CTRL_SCALER_CROP,
 	CTRL_TEST_PATTERN_MODE,
+	CTRL_HDR_MODE,
+	CTRL_FLASH_MODE,
+	CTRL_ZERO_SHUTTER_LAG,
+	CTRL_JPEG_QUALITY,
+	CTRL_SCENE_MODE,
+	CTRL_COLOUR_EFFECT,
 	CTRL_COUNT,
 };
 
@@ -52,8 +59,14 @@ struct control_info {
 	enum control_type type;
 	/* How many elements it takes: 1 for a scalar, 0 for any number. */
 	int count;
-	/* It takes each whole number from `min` to `max`, and nothing near them. */
-	bool is_choice;
+	/* For a choice, the names of the values from 0 to `max`; "" where one is not offered. */
+	const char *const *choices;
+	/* If not 0, the id under which simcam defines the control itself. Ids never change. */
+	unsigned int vendor_id;
+	/* A later libcamera defines it, and that definition is used where it exists. */
+	bool later_standard;
+	/* This libcamera only reports it, but a camera file can set it. */
+	bool read_only;
 	/* One number each, or one rectangle. */
 	double min[4];
 	double max[4];
@@ -69,5 +82,18 @@ struct control_table {
 	struct control_dialect dialect;
 };
 
+/* The controls that such a sensor allows. */
 void control_table_init(struct control_table *table, const struct simcam_sensor_info *sensor,
 			struct control_dialect dialect);
+
+/* The controls of a camera in one of its modes, with the defaults that its file gives. */
+void control_table_for_camera(struct control_table *table, const struct camera_description *camera,
+			      const struct sensor_mode *mode, struct control_dialect dialect);
+
+/* The controls that simcam defines itself, which are alike for all cameras. NULL after the last. */
+const struct control_info *control_vendor_at(int index);
+
+static inline bool control_offers(const struct control_info *info, int value)
+{
+	return value >= 0 && value <= info->max[0] && *info->choices[value];
+}

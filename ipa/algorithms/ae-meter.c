@@ -7,6 +7,8 @@
 #define MAX_GAIN 256
 /* How far above white a clipped sample may be believed to lie. */
 #define MAX_OVERLOAD 16
+/* The share of the zones that counts as highlights. */
+#define HIGHLIGHTS 0.03
 
 static void read_bound(struct meter_bound *bound, struct conf *node, double quantile, double level,
 		       double max_ev)
@@ -185,7 +187,7 @@ struct meter_reading meter_measure(struct meter *meter, const struct meter_tunin
 	int count = sort_zones(meter, centred, even, metered, all);
 
 	if (!count)
-		return (struct meter_reading){ actual_s, actual_s };
+		return (struct meter_reading){ .exposure_s = actual_s, .limit_s = actual_s };
 
 	double mean_s =
 		clamp(mean_exposure_s(metered, count, tuning->target), 1e-9, MAX_GAIN * actual_s) /
@@ -199,5 +201,7 @@ struct meter_reading meter_measure(struct meter *meter, const struct meter_tunin
 	else
 		reading.exposure_s = constrain(mean_s, &tuning->normal, -1, metered, count);
 
+	reading.highlights = weighted_quantile(all, count, 1 - HIGHLIGHTS) * reading.exposure_s;
+	reading.highlights_clipped = clipped > HIGHLIGHTS;
 	return reading;
 }

@@ -68,6 +68,12 @@ static double flicker_period_ns(const struct stream *stream, const struct simcam
 								: 0;
 }
 
+double split_least_unbanded_s(const struct stream *stream, const struct simcam_controls *controls)
+{
+	/* A little more, so that rounding cannot make it less. */
+	return 1.001e-9 * flicker_period_ns(stream, controls) * stream->sensor.min_gain;
+}
+
 static double automatic_time_ns(const struct split_tuning *tuning, const struct stream *stream,
 				const struct simcam_controls *controls, const struct limits *limits,
 				double product_ns)

@@ -18,6 +18,9 @@ struct split_tuning {
 
 void split_read_tuning(struct split_tuning *tuning, struct conf *node);
 
+/* The shortest exposure, as time times gain, that shows no bands. 0 if none is avoided. */
+double split_least_unbanded_s(const struct stream *stream, const struct simcam_controls *controls);
+
 /*
  * Set the exposure time, analogue gain and frame duration that come nearest to
  * `exposure_s` (time times gain). Manual values of 0 are taken from `held`.

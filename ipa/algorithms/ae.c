@@ -16,6 +16,8 @@
 /* An error beyond this is a new scene, and is corrected at once. */
 #define JUMP_EV 0.4
 #define CONVERGED_EV 0.15
+/* The level to which headroom brings the highlights on the sensor. */
+#define HIGHLIGHT_LEVEL 0.75
 
 struct ae_tuning {
 	struct meter_tuning meter;
@@ -23,6 +25,7 @@ struct ae_tuning {
 	double speed;
 	double tolerance_ev;
 	double max_digital_gain;
+	double max_headroom_ev;
 };
 
 struct ae_state {
@@ -37,6 +40,8 @@ struct ae_state {
 	/* The most that the sensor may be given, as a multiple of that exposure. */
 	double sensor_limit;
 	double clipping_level;
+	/* How much less than the picture needs the sensor is given, to keep its highlights. */
+	double headroom_ev;
 	/* The time and the gain that were last planned automatically. */
 	struct simcam_settings held;
 };
@@ -50,6 +55,7 @@ static void ae_read(void *data, struct conf *node)
 	tuning->speed = conf_number(conf_key(node, "speed"), 0.01, 1, 0.25);
 	tuning->tolerance_ev = conf_number(conf_key(node, "tolerance_ev"), 0, 0.1, 0.03);
 	tuning->max_digital_gain = conf_number(conf_key(node, "max_digital_gain"), 1, 8, 4);
+	tuning->max_headroom_ev = conf_number(conf_key(node, "max_headroom_ev"), 0, 3, 1);
 }
 
 static bool is_manual(const struct simcam_controls *controls)
@@ -66,11 +72,15 @@ static void sensor_settings(const struct instance *self, const struct simcam_con
 	 * Under a white-balance gain below 1, one channel would clip before the picture
 	 * is white and tint the highlights. Leave that much to the digital gain.
 	 */
-	double share = exp2(controls->ae.compensation_ev) *
-		       fmax(state->clipping_level, 1 / tuning->max_digital_gain);
+	double share = fmax(state->clipping_level * exp2(-state->headroom_ev),
+			    1 / tuning->max_digital_gain);
+	double whole_s = exp2(exposure_ev + controls->ae.compensation_ev);
+	double unbanded_s = split_least_unbanded_s(self->stream, controls);
+	/* Bands would be worse than clipped highlights. */
+	double sensor_s = fmax(share * whole_s, whole_s >= unbanded_s ? unbanded_s : 0);
 
 	split_exposure(&tuning->split, self->stream, controls, &state->held,
-		       exp2(exposure_ev) * fmin(share, state->sensor_limit), settings);
+		       fmin(sensor_s, exp2(exposure_ev) * state->sensor_limit), settings);
 }
 
 static double digital_gain(const struct instance *self, const struct simcam_controls *controls,
@@ -184,6 +194,26 @@ static void follow(const struct instance *self, double wanted_ev, double doubt_e
 	state->exposure_ev += copysign(tuning->speed * excess_ev, error_ev);
 }
 
+/*
+ * White things tell AWB the most, so keep them from clipping on the sensor. Where the
+ * gain is nearly spent that would shorten the exposure, and noise matters more.
+ */
+static void keep_headroom(const struct instance *self, const struct meter_reading *reading)
+{
+	const struct ae_tuning *tuning = self->tuning;
+	struct ae_state *state = self->state;
+	double dim_s = 1e-9 * tuning->split.preferred_frame_ns * self->stream->sensor.max_gain;
+	double most_ev = clamp(log2(dim_s) - state->exposure_ev, 0, tuning->max_headroom_ev);
+	double wanted_ev = log2(fmax(reading->highlights / HIGHLIGHT_LEVEL, 1));
+
+	if (reading->highlights_clipped)
+		wanted_ev = fmax(wanted_ev, state->headroom_ev);
+
+	wanted_ev = fmin(wanted_ev, most_ev);
+	if (fabs(wanted_ev - state->headroom_ev) > (state->hurry_frames ? 0 : CONVERGED_EV))
+		state->headroom_ev = wanted_ev;
+}
+
 /* Converged means that the frame had what the scene needs, or the nearest that is allowed. */
 static bool is_converged(const struct instance *self, const struct frame *frame, double wanted_ev)
 {
@@ -213,6 +243,7 @@ static void ae_process(const struct instance *self, const struct frame *frame)
 	double limit = reading.limit_s / reading.exposure_s;
 
 	follow(self, wanted_ev, doubt_ev);
+	keep_headroom(self, &reading);
 	state->clipping_level = clipping_level(p2);
 	if (fabs(log2(limit / state->sensor_limit)) > 0.1)
 		state->sensor_limit = limit;

@@ -88,14 +88,21 @@ void judge_exposure(struct trial *trial, const struct stretch *stretch)
 
 void judge_stillness(struct trial *trial, const struct stretch *stretch)
 {
+	const struct traced_frame *last = &stretch->frames[stretch->count - 1];
+	double periods = 1e-6 * last->applied.exposure_us * last->truth.flicker_hz;
+	/* Flicker that a short exposure cannot avoid moves the picture whatever AE does. */
+	bool flickers = periods > 0 && periods < 0.99;
 	double low = INFINITY, high = 0;
 
 	if (stretch->count < 2 * SETTLING_FRAMES)
 		return;
 
 	for (int i = SETTLING_FRAMES; i < stretch->count; i++) {
-		low = fmin(low, stretch->levels[i]);
-		high = fmax(high, stretch->levels[i]);
+		double level =
+			flickers ? total_exposure_s(&stretch->frames[i]) : stretch->levels[i];
+
+		low = fmin(low, level);
+		high = fmax(high, level);
 	}
 
 	board_add(&trial->board, AE_STILL, high > 0 ? 100 * (high / low - 1) : 0, "%s",

@@ -35,6 +35,7 @@ subdir('src/merge')
 subdir('src/jpeg')
 subdir('ipa')
 subdir('src/scheduler')
+subdir('src/control')
 subdir('src/libcamera')
 subdir('src/handler')
 subdir('ipa/module')
@@ -44,7 +45,7 @@ subdir('utils/simcam')
 simcam = executable('simcam', command_sources,
                     c_args : command_args,
                     link_with : process_lib,
-                    dependencies : [controller_dep, develop_dep, lab_dep, scheduler_dep])
+                    dependencies : [control_dep, controller_dep, develop_dep, lab_dep, scheduler_dep])
 
 subdir('examples')
 subdir('test')

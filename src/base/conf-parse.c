@@ -271,6 +271,23 @@ struct conf *conf_empty(struct error *error)
 	return create_root("(defaults)", error);
 }
 
+/* Returns the root, or frees its file. `text` is NULL if the file has already failed. */
+static struct conf *parse_text(struct conf *root, const char *text, struct error *error)
+{
+	if (text) {
+		check_spaces(root, text);
+		run_parser(root, text, check_events);
+		run_parser(root, text, load);
+	}
+
+	if (!root->file->failed)
+		return root;
+
+	*error = root->file->error;
+	conf_free(root->file);
+	return NULL;
+}
+
 struct conf *conf_parse(const char *path, struct error *error)
 {
 	struct conf *root = create_root(path, error);
@@ -280,17 +297,14 @@ struct conf *conf_parse(const char *path, struct error *error)
 		return NULL;
 
 	root->file->failed = text_read(path, &text, &root->file->error) < 0;
-	if (text) {
-		check_spaces(root, text);
-		run_parser(root, text, check_events);
-		run_parser(root, text, load);
-	}
+	root = parse_text(root, text, error);
 	free(text);
+	return root;
+}
 
-	if (!root->file->failed)
-		return root;
+struct conf *conf_from_text(const char *text, struct error *error)
+{
+	struct conf *root = create_root("", error);
 
-	*error = root->file->error;
-	conf_free(root->file);
-	return NULL;
+	return root ? parse_text(root, text, error) : NULL;
 }

@@ -43,8 +43,10 @@ void conf_fail(struct conf *node, const char *format, ...)
 	va_end(args);
 
 	full_name(node, name, sizeof(name));
-	error_set(&file->error, -EINVAL, "%s:%d: %s%s%s", file->path, node->line, name,
-		  name[0] ? ": " : "", problem.text);
+	error_set(&file->error, -EINVAL, "%s%s%s", name, name[0] ? ": " : "", problem.text);
+	if (file->path[0])
+		error_set(&file->error, -EINVAL, "%s:%d: %s", file->path, node->line,
+			  file->error.text);
 	file->failed = true;
 }
 

@@ -34,6 +34,9 @@ struct conf *conf_open(const char *path, int newest_version, struct error *error
 /* The root of a file with no keys, in which every read gives its default. NULL without memory. */
 struct conf *conf_empty(struct error *error);
 
+/* A mapping in text that is no file, and has no version. Its problems name only the key. */
+struct conf *conf_from_text(const char *text, struct error *error);
+
 /* Free the file. Returns 0, or -EINVAL with the first problem in `error`. */
 int conf_close(struct conf *root, struct error *error);
 

@@ -29,6 +29,29 @@ using Roles = Span<const StreamRole>;
 
 inline constexpr control_dialect kDialect = { HAVE_EXPOSURE_MODES, HAVE_SETTABLE_COLOUR };
 
+#if HAVE_PUBLIC_ADD_CAMERA
+using Disconnect = void (Camera::*)();
+#else
+using Disconnect = void (PipelineHandler::*)();
+#endif
+
+/*
+ * libcamera disconnects a camera only when its media device goes, and these have none. The
+ * method is private, but an explicit instantiation may name it.
+ */
+inline Disconnect disconnectMethod();
+
+template<Disconnect method>
+struct DisconnectAccess {
+	friend Disconnect disconnectMethod() { return method; }
+};
+
+#if HAVE_PUBLIC_ADD_CAMERA
+template struct DisconnectAccess<&Camera::disconnect>;
+#else
+template struct DisconnectAccess<&PipelineHandler::disconnect>;
+#endif
+
 class Handler : public PipelineHandler
 {
 public:
@@ -51,6 +74,17 @@ protected:
 		manager_->addCamera(std::move(camera), {});
 #else
 		registerCamera(std::move(camera));
+#endif
+	}
+
+	/* With the signals of a real unplugging. */
+	void removeCamera([[maybe_unused]] const std::shared_ptr<Camera> &camera)
+	{
+#if HAVE_PUBLIC_ADD_CAMERA
+		(camera.get()->*disconnectMethod())();
+		manager_->removeCamera(camera);
+#else
+		(this->*disconnectMethod())();
 #endif
 	}
 };

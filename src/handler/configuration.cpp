@@ -82,8 +82,7 @@ StreamFormats streamFormats(const struct topology &topology, bool raw)
 
 } /* namespace */
 
-Configuration::Configuration(std::shared_ptr<const camera_description> camera)
-	: camera_(std::move(camera))
+Configuration::Configuration(std::shared_ptr<struct station> station) : station_(std::move(station))
 {
 	resetTopology();
 }
@@ -91,14 +90,15 @@ Configuration::Configuration(std::shared_ptr<const camera_description> camera)
 void Configuration::resetTopology()
 {
 	topology_ = {};
-	topology_.camera = camera_.get();
+	topology_.camera = station_->camera;
+	topology_.stride_padding = station_stride_padding(station_.get());
 	topology_.format_exists = formatExists;
 }
 
-std::unique_ptr<Configuration>
-Configuration::forRoles(std::shared_ptr<const camera_description> camera, compat::Roles roles)
+std::unique_ptr<Configuration> Configuration::forRoles(std::shared_ptr<struct station> station,
+						       compat::Roles roles)
 {
-	auto config = std::make_unique<Configuration>(std::move(camera));
+	auto config = std::make_unique<Configuration>(std::move(station));
 	struct topology &topology = config->topology_;
 
 	for (const StreamRole role : roles) {
@@ -136,7 +136,7 @@ CameraConfiguration::Status Configuration::validate()
 		return Invalid;
 	}
 
-	const Transform flips = compat::settleFlips(this, camera_->rotation, &adjusted);
+	const Transform flips = compat::settleFlips(this, station_->camera->rotation, &adjusted);
 
 	topology_.hflip = !!(flips & Transform::HFlip);
 	topology_.vflip = !!(flips & Transform::VFlip);

@@ -13,11 +13,11 @@ namespace libcamera::simcam {
 class Configuration : public CameraConfiguration
 {
 public:
-	explicit Configuration(std::shared_ptr<const camera_description> camera);
+	explicit Configuration(std::shared_ptr<struct station> station);
 
 	/* Null if the camera cannot serve all the roles at once. */
-	static std::unique_ptr<Configuration>
-	forRoles(std::shared_ptr<const camera_description> camera, compat::Roles roles);
+	static std::unique_ptr<Configuration> forRoles(std::shared_ptr<struct station> station,
+						       compat::Roles roles);
 
 	Status validate() override;
 
@@ -27,7 +27,7 @@ public:
 private:
 	void resetTopology();
 
-	std::shared_ptr<const camera_description> camera_;
+	std::shared_ptr<struct station> station_;
 	struct topology topology_;
 	/* A StreamConfiguration does not remember its role. */
 	int stillIndex_ = -1;

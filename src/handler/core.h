@@ -7,8 +7,10 @@
 #include <libcamera/base/log.h>
 
 extern "C" {
+#include "base/descriptors.h"
+#include "control/server.h"
 #include "handler/process.h"
-#include "scheduler/claims.h"
+#include "scheduler/clock.h"
 #include "scheduler/scheduler.h"
 }
 

@@ -5,8 +5,10 @@
 #include <string.h>
 
 #include <array>
+#include <atomic>
 #include <memory>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include <libcamera/control_ids.h>
@@ -20,38 +22,11 @@
 #include "handler/configuration.h"
 #include "handler/controls.h"
 #include "handler/ipa-link.h"
+#include "handler/setup.h"
 
 namespace libcamera::simcam {
 
 namespace {
-
-/* What the environment asks for. Shared by the handlers, and read again when all have gone. */
-struct Setup {
-	struct options options;
-	Owned<struct cameras, free> cameras;
-	struct claims claims = {};
-
-	static std::shared_ptr<Setup> get()
-	{
-		static std::weak_ptr<Setup> known;
-		std::shared_ptr<Setup> setup = known.lock();
-		struct error error;
-
-		if (setup)
-			return setup;
-
-		setup = std::make_shared<Setup>();
-		if (!options_read(&setup->options, &error))
-			setup->cameras.reset(cameras_load(setup->options.config, &error));
-		if (!setup->cameras) {
-			report(-EINVAL, error);
-			return nullptr;
-		}
-
-		known = setup;
-		return setup;
-	}
-};
 
 struct QueuedRequest : request {
 	Request *owner;
@@ -81,6 +56,7 @@ private:
 	static void notify(void *context);
 
 	void describe(Camera::Private *data) const;
+	void followPlug();
 	int linkIpas();
 	void stopIpas();
 	void completeFinished();
@@ -90,7 +66,13 @@ private:
 	size_t indexOf(const Stream *stream) const { return stream - streams_.data(); }
 
 	std::shared_ptr<Setup> setup_;
-	std::shared_ptr<const camera_description> description_;
+	std::shared_ptr<struct station> station_;
+	const camera_description *description_ = nullptr;
+	std::weak_ptr<Camera> camera_;
+	/* The spell of being plugged in that this handler serves; 0 once that is over. */
+	std::atomic<unsigned int> presence_ = 0;
+	/* Requests that were on their way when it ended. libcamera forbids completing them. */
+	std::vector<Request *> stranded_;
 	/* In the order of the topology's streams. */
 	std::array<Stream, MAX_STREAMS> streams_;
 	struct topology topology_ = {};
@@ -100,19 +82,23 @@ private:
 	Owned<struct scheduler, scheduler_destroy> scheduler_;
 };
 
+PipelineHandlerFactory<Handler> factory("simcam");
+
 /* libcamera asks new handlers until one says no: each takes the first camera that is missing. */
 bool Handler::match([[maybe_unused]] DeviceEnumerator *enumerator)
 {
-	setup_ = Setup::get();
-	for (int i = 0; setup_ && !description_ && i < setup_->cameras->count; i++) {
-		if (!manager_->get(std::string(setup_->cameras->list[i].id)))
-			description_ = { setup_, &setup_->cameras->list[i] };
+	setup_ = Setup::get(manager_, &factory);
+	for (int i = 0; setup_ && !presence_ && i < setup_->world()->cameras->count; i++) {
+		station_ = { setup_, &setup_->world()->stations[i] };
+		description_ = station_->camera;
+		if (!manager_->get(std::string(description_->id)))
+			presence_ = station_presence(station_.get());
 	}
 
 	const scheduler_host host = { compat::kDialect, logText, notify, this };
 
-	if (description_)
-		scheduler_.reset(scheduler_create(description_.get(), &setup_->options, &host));
+	if (presence_)
+		scheduler_.reset(scheduler_create(station_.get(), &host));
 	if (!scheduler_)
 		return false;
 
@@ -124,13 +110,31 @@ bool Handler::match([[maybe_unused]] DeviceEnumerator *enumerator)
 
 	data->properties_ = ControlList(properties::properties);
 	describe(data.get());
-	addCamera(Camera::create(std::move(data), description_->id, streams));
+	const std::shared_ptr<Camera> camera =
+		Camera::create(std::move(data), description_->id, streams);
+
+	camera_ = camera;
+	setup_->replugged.connect(this, &Handler::followPlug);
+	addCamera(camera);
 	return true;
+}
+
+void Handler::followPlug()
+{
+	const std::shared_ptr<Camera> camera = camera_.lock();
+
+	if (!camera || !presence_ || station_presence(station_.get()) == presence_)
+		return;
+
+	presence_ = 0;
+	stop(camera.get());
+	station_unclaim(station_.get());
+	removeCamera(camera);
 }
 
 bool Handler::claim()
 {
-	return claims_take(&setup_->claims, setup_->cameras.get(), description_.get());
+	return !presence_ || station_claim(station_.get());
 }
 
 void Handler::describe(Camera::Private *data) const
@@ -142,7 +146,7 @@ void Handler::describe(Camera::Private *data) const
 std::unique_ptr<CameraConfiguration> Handler::generateConfiguration([[maybe_unused]] Camera *camera,
 								    compat::Roles roles)
 {
-	return Configuration::forRoles(description_, roles);
+	return Configuration::forRoles(station_, roles);
 }
 
 int Handler::linkIpas()
@@ -150,9 +154,12 @@ int Handler::linkIpas()
 	const char *const tunings[MAX_SENSORS] = { description_->tuning,
 						   description_->mono_tuning };
 
+	if (!presence_)
+		return -ENODEV;
+
 	for (int i = 0; i <= description_->dual; i++) {
 		if (!ipas_[i])
-			ipas_[i] = IpaLink::create(manager_, setup_->options,
+			ipas_[i] = IpaLink::create(manager_, setup_->world()->options,
 						   IPASettings(tunings[i], description_->model));
 		if (!ipas_[i])
 			return -ENODEV;
@@ -191,6 +198,10 @@ int Handler::exportFrameBuffers([[maybe_unused]] Camera *camera, Stream *stream,
 				std::vector<std::unique_ptr<FrameBuffer>> *buffers)
 {
 	const struct stream &settled = topology_.streams[indexOf(stream)];
+	struct error error;
+
+	if (const int ret = station_trip(station_.get(), FAULT_ALLOCATE, &error))
+		return report(ret, error);
 
 	for (unsigned int i = 0; i < settled.buffer_count; i++) {
 		const int fd = buffer_create(settled.layout.frame_size);
@@ -251,13 +262,20 @@ void Handler::stopDevice([[maybe_unused]] Camera *camera)
 	scheduler_stop(scheduler_.get());
 	stopIpas();
 	completeFinished();
+
+	/* Only a stop() that raced with the unplugging finds any. */
+	for (Request *request : std::exchange(stranded_, {})) {
+		request->_d()->cancel();
+		completeRequest(request);
+	}
 }
 
 void Handler::releaseDevice([[maybe_unused]] Camera *camera)
 {
 	scheduler_release(scheduler_.get());
 	ipas_ = {};
-	claims_drop(&setup_->claims, setup_->cameras.get(), description_.get());
+	if (presence_)
+		station_unclaim(station_.get());
 }
 
 int Handler::queueRequestDevice([[maybe_unused]] Camera *camera, Request *request)
@@ -265,6 +283,11 @@ int Handler::queueRequestDevice([[maybe_unused]] Camera *camera, Request *reques
 	auto queued = std::make_unique<QueuedRequest>();
 	control_values values;
 	struct error error;
+
+	if (!presence_) {
+		stranded_.push_back(request);
+		return 0;
+	}
 
 	queued->owner = request;
 	queued->number = request->sequence();
@@ -332,8 +355,6 @@ void Handler::complete(const QueuedRequest &finished)
 
 	completeRequest(finished.owner);
 }
-
-PipelineHandlerFactory<Handler> factory("simcam");
 
 } /* namespace */
 

@@ -3,13 +3,15 @@
 
 #include <string.h>
 
+#include <exception>
 #include <mutex>
 #include <string_view>
 #include <utility>
 
 namespace libcamera::simcam {
 
-IpaLink::IpaLink()
+IpaLink::IpaLink(CameraManager *manager, const struct options &options, IPASettings settings)
+	: manager_(manager), options_(options), settings_(std::move(settings))
 {
 	moveToThread(&linkThread_);
 	linkThread_.start();
@@ -18,10 +20,26 @@ IpaLink::IpaLink()
 std::unique_ptr<IpaLink> IpaLink::create(CameraManager *manager, const struct options &options,
 					 const IPASettings &settings)
 {
-	std::unique_ptr<IpaLink> link(new IpaLink());
+	std::unique_ptr<IpaLink> link;
+	struct error error;
 
-	if (link->invokeMethod(&IpaLink::open, ConnectionTypeBlocking, manager, &options,
-			       &settings))
+	/* libcamera ends the process if a thread's event loop cannot have a descriptor. */
+	if (const int ret = descriptors_spare(12, &error)) {
+		report(ret, error);
+		return nullptr;
+	}
+
+	try {
+		link.reset(new IpaLink(manager, options, settings));
+	} catch (const std::exception &failure) {
+		LOG(Simcam, Error) << "Cannot start a thread for the IPA: " << failure.what();
+		return nullptr;
+	}
+
+	link->port_.reset(ipa_port_create(post, link.get(), logText, &error));
+	if (!link->port_)
+		report(-ENOMEM, error);
+	if (!link->port_ || link->invokeMethod(&IpaLink::open, ConnectionTypeBlocking))
 		return nullptr;
 
 	return link;
@@ -34,24 +52,19 @@ IpaLink::~IpaLink()
 	linkThread_.wait();
 }
 
-int IpaLink::open(CameraManager *manager, const struct options *options,
-		  const IPASettings *settings)
+int IpaLink::open()
 {
 	static std::once_flag told;
 	struct error error;
 	char path[PATH_MAX];
 
-	const int isolated = process_choose_isolation(options, &error);
+	const int isolated = process_choose_isolation(&options_, &error);
 	if (isolated < 0)
 		return report(isolated, error);
 	if (error.text[0])
 		std::call_once(told, logText, LOG_LEVEL_INFO, error.text);
 
-	port_.reset(ipa_port_create(post, this, logText, &error));
-	if (!port_)
-		return report(-ENOMEM, error);
-
-	process_ipa_module(options, path);
+	process_ipa_module(&options_, path);
 	module_ = std::make_unique<IPAModule>(path);
 	if (!module_->isValid() || module_->info().pipelineVersion != SIMCAM_IPA_VERSION ||
 	    std::string_view(module_->info().pipelineName) != "simcam") {
@@ -61,7 +74,7 @@ int IpaLink::open(CameraManager *manager, const struct options *options,
 		return -EINVAL;
 	}
 
-	proxy_ = compat::createProxy(module_.get(), isolated, manager);
+	proxy_ = compat::createProxy(module_.get(), isolated, manager_);
 	if (!proxy_->isValid()) {
 		LOG(Simcam, Error) << "Cannot start the IPA " << path;
 		/* Its destructor would crash, talking to a worker that was never found. */
@@ -72,11 +85,12 @@ int IpaLink::open(CameraManager *manager, const struct options *options,
 
 	ipa::simcam::InitResult result("it did not answer", 0);
 	const ipa::simcam::InitArguments arguments(
-		*settings, SharedFD(std::as_const(port_->input_fd)),
+		settings_, SharedFD(std::as_const(port_->input_fd)),
 		SharedFD(std::as_const(port_->output_fd)), isolated);
 	const int ret = proxy_->init(arguments, &result);
 
 	pid_ = isolated ? result.pid : 0;
+	ipa_port_watch(port_.get(), pid_);
 	if (ret)
 		LOG(Simcam, Error) << "The IPA " << path << " failed to start: " << result.error;
 	return ret;
@@ -85,7 +99,8 @@ int IpaLink::open(CameraManager *manager, const struct options *options,
 void IpaLink::close()
 {
 	proxy_.reset();
-	process_reap(pid_);
+	process_reap(std::exchange(pid_, 0));
+	started_ = false;
 }
 
 int IpaLink::start(const simcam_sensor_info &sensor)
@@ -96,12 +111,20 @@ int IpaLink::start(const simcam_sensor_info &sensor)
 
 int IpaLink::startProxy()
 {
-	int ret = proxy_->configure();
+	int ret = proxy_ ? proxy_->configure() : -ENODEV;
+
+	/* It may have died since the last stream. */
+	if (ret) {
+		close();
+		if (!(ret = open()))
+			ret = proxy_->configure();
+	}
 
 	if (!ret && (ret = proxy_->start()))
 		proxy_->stop();
 	if (ret)
 		LOG(Simcam, Error) << "The IPA failed to start a stream: " << strerror(-ret);
+	started_ = !ret;
 	return ret;
 }
 
@@ -112,7 +135,8 @@ void IpaLink::stop()
 
 void IpaLink::stopProxy()
 {
-	proxy_->stop();
+	if (std::exchange(started_, false))
+		proxy_->stop();
 }
 
 void IpaLink::post(void *context, ipa_call call, uint32_t serial)
@@ -123,10 +147,20 @@ void IpaLink::post(void *context, ipa_call call, uint32_t serial)
 
 void IpaLink::send(ipa_call call, uint32_t serial)
 {
-	if (call == IPA_CALL_PLAN)
+	if (!started_)
+		return;
+
+	if (call == IPA_CALL_PLAN) {
 		proxy_->plan(serial);
-	else
+	} else if (call == IPA_CALL_PROCESS) {
 		proxy_->process(serial);
+	} else {
+		close();
+		if (!startProxy()) {
+			LOG(Simcam, Info) << "The IPA has been restarted";
+			answered(serial);
+		}
+	}
 }
 
 void IpaLink::answered(uint32_t serial)

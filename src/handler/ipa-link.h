@@ -36,23 +36,27 @@ public:
 	ipa_port *port() const { return port_.get(); }
 
 private:
-	IpaLink();
+	IpaLink(CameraManager *manager, const struct options &options, IPASettings settings);
 
 	static void post(void *context, ipa_call call, uint32_t serial);
 
 	/* These run on the link's thread. */
-	int open(CameraManager *manager, const struct options *options,
-		 const IPASettings *settings);
+	int open();
 	void close();
 	int startProxy();
 	void stopProxy();
 	void send(ipa_call call, uint32_t serial);
 	void answered(uint32_t serial);
 
+	CameraManager *manager_;
+	const struct options &options_;
+	IPASettings settings_;
+
 	Owned<ipa_port, ipa_port_destroy> port_;
 	std::unique_ptr<IPAModule> module_;
 	std::unique_ptr<compat::Proxy> proxy_;
 	int pid_ = 0;
+	bool started_ = false;
 };
 
 } /* namespace libcamera::simcam */

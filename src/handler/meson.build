@@ -35,11 +35,12 @@ process_lib = static_library('process', 'process.c',
 
 handler = shared_module('simcam-handler',
     'configuration.cpp', 'controls.cpp', 'core.cpp', 'handler.cpp', 'ipa-link.cpp',
+    'setup.cpp',
     name_prefix : '',
     cpp_args : feature_args,
     override_options : ['optimization=1'],
     link_with : [ipa_proxy_lib, process_lib],
-    dependencies : [scheduler_dep, libcamera_private_dep])
+    dependencies : [control_dep, libcamera_private_dep])
 
 preload = shared_module('simcam-preload', 'preload.c',
     c_args : [feature_args, '-DLIBCAMERA_VERSION="@0@"'.format(libcamera_dep.version()),

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* From a scene file to parts and layers. docs/scenes.rst describes the format. */
+#include <math.h>
 #include "base/shipped.h"
 #include "base/text.h"
 #include "base/util.h"
@@ -300,5 +301,39 @@ void scene_free(struct scene *scene)
 		free(part->name);
 	}
 
+	if (scene)
+		free(scene->faults);
 	free(scene);
+}
+
+void scene_first_faults(const char *name, void (*found)(void *context, const struct fault *fault),
+			void *context)
+{
+	char path[PATH_MAX];
+	struct error unused;
+	struct fault fault;
+
+	if (!name || shipped_find(SHIPPED_SCENE, name, path, &unused) || image_recognise(path))
+		return;
+
+	struct conf *root = conf_open(path, NEWEST_VERSION, &unused);
+
+	if (!root)
+		return;
+
+	struct conf *list = conf_key(root, "timeline");
+
+	for (int i = 0, count = conf_count(list, INT_MAX); i < count; i++) {
+		struct conf *entry = conf_item(list, i);
+
+		if (conf_number(conf_key(entry, "at"), 0, INFINITY, 1) > 0 ||
+		    !conf_present(conf_key(entry, "fault")))
+			continue;
+
+		fault_read(entry, &fault);
+		if (!conf_failed(root))
+			found(context, &fault);
+	}
+
+	conf_close(root, &unused);
 }

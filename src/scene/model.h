@@ -76,6 +76,10 @@ struct layer {
 struct scene {
 	double aspect;
 	double shake;
+	/* The stream's time at the scene's time 0. */
+	double origin_s;
+	struct fault *faults;
+	int fault_count;
 	/* Part 0 is the top level of the file, and the parent of the others. */
 	struct part parts[SCENE_MAX_PARTS];
 	int part_count;

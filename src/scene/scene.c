@@ -38,6 +38,7 @@ void scene_layer_state(const struct scene *scene, int index, double time_s,
 {
 	const struct layer *layer = &scene->layers[index];
 
+	time_s -= scene->origin_s;
 	*state = (struct scene_layer_state){
 		.distance_m = layer_distance_m(layer, time_s),
 		.lights = { layer->glow },
@@ -56,8 +57,9 @@ void scene_layer_state(const struct scene *scene, int index, double time_s,
 struct scene_point scene_displacement(const struct scene *scene, int index, double time_s)
 {
 	const struct part *part = scene->layers[index].part;
+	double own_s = time_s - scene->origin_s;
 	double travel_s =
-		part->turn_every_s > 0 ? fabs(remainder(time_s, 2 * part->turn_every_s)) : time_s;
+		part->turn_every_s > 0 ? fabs(remainder(own_s, 2 * part->turn_every_s)) : own_s;
 
 	return (struct scene_point){ part->velocity.x * travel_s, part->velocity.y * travel_s };
 }
@@ -94,6 +96,22 @@ void scene_truth(const struct scene *scene, double time_s, struct scene_truth *t
 			break;
 	}
 
+	time_s -= scene->origin_s;
 	settings_light(&scene->parts[0], SETTING_LIGHT, time_s, &truth->light);
 	truth->distance_m = layer_distance_m(&scene->layers[index], time_s);
+}
+
+void scene_begin_at(struct scene *scene, double time_s)
+{
+	scene->origin_s = time_s;
+}
+
+bool scene_fault(const struct scene *scene, int index, struct fault *fault)
+{
+	if (index >= scene->fault_count)
+		return false;
+
+	*fault = scene->faults[index];
+	fault->at_s += scene->origin_s;
+	return true;
 }

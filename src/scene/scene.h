@@ -18,6 +18,7 @@
 
 #include "base/error.h"
 #include "base/pool.h"
+#include "scene/fault.h"
 #include "scene/spectrum.h"
 
 #define SCENE_MAX_LAYERS 128
@@ -124,3 +125,19 @@ struct scene_point scene_shake(const struct scene *scene, uint64_t seed, double 
 double scene_shake_limit(const struct scene *scene);
 
 void scene_truth(const struct scene *scene, double time_s, struct scene_truth *truth);
+
+/* Let the scene's own time, and so its timeline and its motions, begin at this moment. */
+void scene_begin_at(struct scene *scene, double time_s);
+
+/*
+ * Change the scene from a moment on, by a mapping that is a timeline entry without `at`. What
+ * it names is rid of its timeline. Unless `ramps`, `over` is ignored. Problems stay in the file.
+ */
+void scene_change(struct scene *scene, struct conf *map, double time_s, bool ramps);
+
+/* The timeline's faults in order, with `at_s` in the stream's time. False after the last. */
+bool scene_fault(const struct scene *scene, int index, struct fault *fault);
+
+/* Tell of each fault that a scene's file has at time 0. It loads no picture, and never fails. */
+void scene_first_faults(const char *name, void (*found)(void *context, const struct fault *fault),
+			void *context);

@@ -33,6 +33,8 @@ struct change {
 	double at_s;
 	double over_s;
 	int order;
+	/* It replaces all that the timeline had for what it names. */
+	bool live;
 };
 
 static bool value_at(const struct part *part, enum setting setting, double time_s,
@@ -113,7 +115,11 @@ static void hold(const struct change *change, enum setting setting)
 	union value now;
 
 	if (value_at(change->part, setting, change->at_s, &now)) {
-		track_cut(&change->part->tracks[setting], change->at_s);
+		struct track *track = &change->part->tracks[setting];
+
+		track_cut(track, change->live ? -1 : change->at_s);
+		if (change->live && track_add(track, 0, &now))
+			conf_fail(change->map, "out of memory");
 		add_knot(change, setting, 0, &now);
 	}
 }
@@ -276,34 +282,56 @@ static int by_time(const void *first, const void *second)
 	return a->order - b->order;
 }
 
+static struct change read_entry(struct scene *scene, struct conf *map, double at_s)
+{
+	struct change change = { .map = map, .at_s = at_s };
+
+	change.over_s = conf_number(conf_key(map, "over"), 0, MAX_TIME_S, 0);
+	change.part = read_target(scene, conf_key(map, "layer"));
+
+	struct conf *distance = conf_key(map, "distance");
+
+	if (conf_present(distance) && !change.part->parent && !any_follows_scene(scene))
+		conf_fail(distance, "every layer has its own distance; name one with 'layer'");
+	return change;
+}
+
 void settings_read_timeline(struct scene *scene, struct conf *list)
 {
 	int count = conf_count(list, MAX_ENTRIES);
 	struct change *changes = calloc(count + 1, sizeof(*changes));
 
-	if (!changes) {
+	scene->faults = calloc(count + 1, sizeof(*scene->faults));
+	if (!changes || !scene->faults) {
 		conf_fail(list, "out of memory");
+		free(changes);
 		return;
 	}
 
 	for (int i = 0; i < count; i++) {
-		struct change *change = &changes[i];
+		struct conf *map = conf_item(list, i);
 
-		change->order = i;
-		change->map = conf_item(list, i);
-		change->at_s = conf_number(conf_need(change->map, "at"), 0, MAX_TIME_S, 0);
-		change->over_s = conf_number(conf_key(change->map, "over"), 0, MAX_TIME_S, 0);
-		change->part = read_target(scene, conf_key(change->map, "layer"));
-
-		struct conf *distance = conf_key(change->map, "distance");
-
-		if (conf_present(distance) && !change->part->parent && !any_follows_scene(scene))
-			conf_fail(distance,
-				  "every layer has its own distance; name one with 'layer'");
+		changes[i] =
+			read_entry(scene, map, conf_number(conf_need(map, "at"), 0, MAX_TIME_S, 0));
+		changes[i].order = i;
 	}
 
 	qsort(changes, count, sizeof(*changes), by_time);
-	for (int i = 0; i < count; i++)
+	for (int i = 0; i < count; i++) {
 		read_change(&changes[i]);
+		if (conf_present(conf_key(changes[i].map, "fault"))) {
+			fault_read(changes[i].map, &scene->faults[scene->fault_count]);
+			scene->faults[scene->fault_count++].at_s = changes[i].at_s;
+		}
+	}
 	free(changes);
+}
+
+void scene_change(struct scene *scene, struct conf *map, double time_s, bool ramps)
+{
+	struct change change = read_entry(scene, map, MAX(time_s - scene->origin_s, 0));
+
+	change.live = true;
+	change.over_s = ramps ? change.over_s : 0;
+	read_change(&change);
 }

@@ -53,7 +53,7 @@ const struct format *format_named(const char *name)
 	return NULL;
 }
 
-struct layout format_layout(const struct format *format, struct simcam_size size)
+struct layout format_layout(const struct format *format, struct simcam_size size, size_t padding)
 {
 	struct layout layout = { .plane_count = 1 };
 	size_t width = size.width;
@@ -68,12 +68,13 @@ struct layout format_layout(const struct format *format, struct simcam_size size
 	else
 		layout.strides[0] = width * DIV_ROUND_UP(format->bits, 8);
 
+	layout.strides[0] += padding;
 	if (format->yuv && format->processed != P2_YUYV)
 		layout.plane_count = format->processed == P2_YUV420 ? 3 : 2;
 
 	for (int i = 0; i < layout.plane_count; i++) {
 		if (i)
-			layout.strides[i] = width / (layout.plane_count - 1);
+			layout.strides[i] = layout.strides[0] / (layout.plane_count - 1);
 		layout.plane_sizes[i] = layout.strides[i] * (i ? size.height / 2 : size.height);
 		layout.frame_size += layout.plane_sizes[i];
 	}

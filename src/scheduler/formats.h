@@ -28,7 +28,7 @@ struct format {
 	bool packed;
 };
 
-/* Rows and planes follow each other with no gaps. */
+/* Planes follow each other with no gaps. */
 struct layout {
 	int plane_count;
 	size_t strides[MAX_PLANES];
@@ -42,4 +42,5 @@ const struct format *format_at(int index);
 /* NULL for a format that simcam does not have. */
 const struct format *format_named(const char *name);
 
-struct layout format_layout(const struct format *format, struct simcam_size size);
+/* `padding` bytes follow each row of the first plane, and the others' in proportion. */
+struct layout format_layout(const struct format *format, struct simcam_size size, size_t padding);

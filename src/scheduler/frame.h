@@ -14,8 +14,23 @@ struct plan {
 	struct simcam_settings settings;
 };
 
+/* What injected faults do to a frame. Zeroed, nothing. */
+struct damage {
+	/* For its random numbers. */
+	uint64_t key;
+	bool error;
+	int corrupt_rows;
+	int64_t late_ns;
+	/* Added to the sequence number that the application sees. */
+	uint32_t sequence_shift;
+	/* If not 0, what the pixels get in place of the settings. */
+	int64_t exposure_ns;
+	double gain;
+};
+
 struct frame {
 	struct sensor_frame sensor;
+	struct damage damage;
 	struct plan plan;
 	/* The start of the stream on the monotonic clock, from which the sensor's times count. */
 	int64_t epoch_ns;

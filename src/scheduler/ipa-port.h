@@ -2,7 +2,7 @@
 /*
  * The pipeline's end of the IPA: two shared buffers, and calls that wait for
  * their answer. The handler carries the messages. An IPA that stops answering
- * is reported, and left alone until it does.
+ * is reported and restarted, and calls fail at once meanwhile.
  */
 #pragma once
 
@@ -17,6 +17,8 @@
 enum ipa_call {
 	IPA_CALL_PLAN,
 	IPA_CALL_PROCESS,
+	/* Replace the IPA by a new one, ready for frames. Answered only if that works. */
+	IPA_CALL_RESTART,
 };
 
 /* Pass a call on without waiting. Its answer goes to ipa_port_answer(), with the same serial. */
@@ -38,6 +40,10 @@ struct ipa_port {
 	uint32_t serial;
 	bool pending;
 	bool interrupted;
+	/* Of an isolated IPA; 0 for one on a thread, which cannot be restarted. */
+	int pid;
+	/* In this stream. */
+	int restarts;
 };
 
 /* NULL with `error` set on failure. */
@@ -47,7 +53,8 @@ void ipa_port_destroy(struct ipa_port *port);
 /* Returns true once the IPA has answered; false after `timeout_ms` or an interruption. */
 bool ipa_port_call(struct ipa_port *port, enum ipa_call call, int timeout_ms);
 
-/* These two may be called on any thread. */
+/* These three may be called on any thread. */
+void ipa_port_watch(struct ipa_port *port, int pid);
 void ipa_port_answer(struct ipa_port *port, uint32_t serial);
 /* While set, calls fail at once. Clearing it forgets the call that was cut short. */
 void ipa_port_interrupt(struct ipa_port *port, bool interrupted);

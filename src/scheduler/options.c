@@ -50,7 +50,7 @@ static int whole_number(const char *name, const char *flag, unsigned long long m
 
 int options_read(struct options *options, struct error *error)
 {
-	static const char *const clocks[] = { "real", "virtual", NULL };
+	static const char *const clocks[] = { "real", "virtual", "paused", NULL };
 	static const char *const placements[] = { "auto", "isolated", "thread", NULL };
 	int clock = choice("SIMCAM_CLOCK", "--clock", clocks, error);
 	int ipa = choice("SIMCAM_IPA", "--ipa", placements, error);
@@ -66,7 +66,9 @@ int options_read(struct options *options, struct error *error)
 		.scene = variable("SIMCAM_SCENE"),
 		.trace = variable("SIMCAM_TRACE"),
 		.ipa_module = variable("SIMCAM_IPA_MODULE"),
-		.clock = clock,
+		.control = variable("SIMCAM_CONTROL"),
+		.clock = clock ? CLOCK_KIND_VIRTUAL : CLOCK_KIND_REAL,
+		.paused = clock == 2,
 		.ipa = ipa,
 		.seed = seed,
 		.threads = (int)threads,

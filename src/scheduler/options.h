@@ -2,6 +2,7 @@
 /* The settings of a run, which reach the cameras as SIMCAM_* environment variables. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "base/error.h"
@@ -24,7 +25,10 @@ struct options {
 	const char *scene;
 	const char *trace;
 	const char *ipa_module;
+	const char *control;
 	enum clock_kind clock;
+	/* The virtual clock starts paused. */
+	bool paused;
 	enum ipa_placement ipa;
 	uint64_t seed;
 	int threads;

@@ -114,6 +114,7 @@ struct slot *pipeline_run(struct pipeline *pipeline, const struct simcam_control
 	for (int i = 0; i < pipeline->channel_count; i++) {
 		struct channel *channel = &pipeline->channels[i];
 
+		channel->frame.sensor.torch_cd = pipeline_frame(pipeline)->sensor.torch_cd;
 		set_controls(channel, i ? &channel->frame.plan.controls : controls);
 		if (stream_node_capture(pipeline->node, i, &channel->frame, slot, streams,
 					&channel->planner.ipa->input->statistics, error))

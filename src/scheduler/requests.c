@@ -7,7 +7,8 @@
 
 struct delivery frame_delivery(const struct frame *frame, bool failed)
 {
-	return (struct delivery){ failed, (uint32_t)frame->sensor.sequence,
+	return (struct delivery){ failed || frame->damage.error,
+				  (uint32_t)frame->sensor.sequence + frame->damage.sequence_shift,
 				  frame->epoch_ns + frame->sensor.readout_ns };
 }
 
@@ -35,6 +36,14 @@ void request_queue_push(struct request_queue *queue, struct request *request)
 	queue->last = request;
 	if (!queue->first_waiting)
 		queue->first_waiting = request;
+	queue->arrivals++;
+	pthread_cond_signal(&queue->changed);
+	pthread_mutex_unlock(&queue->lock);
+}
+
+void request_queue_wake(struct request_queue *queue)
+{
+	pthread_mutex_lock(&queue->lock);
 	queue->arrivals++;
 	pthread_cond_signal(&queue->changed);
 	pthread_mutex_unlock(&queue->lock);

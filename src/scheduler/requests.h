@@ -63,6 +63,9 @@ void request_queue_destroy(struct request_queue *queue);
 
 void request_queue_push(struct request_queue *queue, struct request *request);
 
+/* Count as an arrival, for one who waits to look about again. */
+void request_queue_wake(struct request_queue *queue);
+
 /* The waiting request after `request`, or the first if that is NULL. NULL if there is none. */
 struct request *request_queue_peek(struct request_queue *queue, const struct request *request);
 

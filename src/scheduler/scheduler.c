@@ -21,6 +21,7 @@ struct unit {
 };
 
 struct scheduler {
+	struct station *station;
 	const struct camera_description *camera;
 	const struct options *options;
 	struct scheduler_host host;
@@ -33,7 +34,7 @@ struct scheduler {
 
 	/* While configured. */
 	struct topology topology;
-	struct scene *scene;
+	struct outlook outlook;
 	struct ring *ring;
 	struct stream_node *stream_node;
 	struct still_node *still_node;
@@ -68,16 +69,19 @@ static void set_topology(struct scheduler *scheduler, const struct topology *top
 			   scheduler->host.log);
 }
 
-struct scheduler *scheduler_create(const struct camera_description *camera,
-				   const struct options *options, const struct scheduler_host *host)
+struct scheduler *scheduler_create(struct station *station, const struct scheduler_host *host)
 {
+	const struct camera_description *camera = station->camera;
 	struct scheduler *scheduler = calloc(1, sizeof(*scheduler));
 
 	if (!scheduler)
 		return NULL;
 
 	scheduler->camera = camera;
-	scheduler->options = options;
+	scheduler->station = station;
+	scheduler->options = &station->world->options;
+	scheduler->outlook.world = station->world;
+	scheduler->outlook.aspect = view_aspect(camera->sensor.array, camera->rotation);
 	scheduler->host = *host;
 	scheduler->trace.fd = -1;
 	scheduler->sensor_count = 1 + camera->dual;
@@ -140,8 +144,8 @@ static int create_nodes(struct scheduler *scheduler, struct error *error)
 	if (!scheduler->ring)
 		return error_no_memory(error);
 
-	scheduler->stream_node =
-		stream_node_create(topology, readouts, scheduler->scene, scheduler->options, error);
+	scheduler->stream_node = stream_node_create(topology, readouts, scheduler->outlook.scene,
+						    scheduler->options, error);
 	if (scheduler->stream_node)
 		scheduler->still_node =
 			still_node_create(topology, scheduler->options, scheduler->ring,
@@ -152,16 +156,18 @@ static int create_nodes(struct scheduler *scheduler, struct error *error)
 int scheduler_configure(struct scheduler *scheduler, const struct topology *topology,
 			struct error *error)
 {
-	const struct camera_description *camera = scheduler->camera;
+	struct scene *none;
+	int ret = station_trip(scheduler->station, FAULT_CONFIGURE, error);
+
+	if (ret)
+		return ret;
 
 	scheduler_release(scheduler);
 	set_topology(scheduler, topology);
 
-	scheduler->scene = scene_load(scheduler->options->scene,
-				      view_aspect(camera->sensor.array, camera->rotation), error);
-
-	int ret = scheduler->scene ? program_sensors(scheduler, error) : -EINVAL;
-
+	ret = outlook_follow(&scheduler->outlook, 0, &none, error);
+	if (!ret)
+		ret = program_sensors(scheduler, error);
 	if (!ret)
 		ret = create_nodes(scheduler, error);
 	if (ret)
@@ -175,13 +181,11 @@ void scheduler_release(struct scheduler *scheduler)
 	still_node_destroy(scheduler->still_node);
 	stream_node_destroy(scheduler->stream_node);
 	ring_destroy(scheduler->ring);
-	if (scheduler->scene)
-		scene_free(scheduler->scene);
+	outlook_close(&scheduler->outlook);
 
 	scheduler->still_node = NULL;
 	scheduler->stream_node = NULL;
 	scheduler->ring = NULL;
-	scheduler->scene = NULL;
 }
 
 /* Virtual time may have run ahead of the host's, and timestamps must never go back. */
@@ -230,7 +234,8 @@ static void set_up_loop(struct scheduler *scheduler, struct ipa_port *const ipas
 			.trace = &scheduler->trace,
 			.patient = clock == CLOCK_KIND_VIRTUAL,
 		},
-		.scene = scheduler->scene,
+		.station = scheduler->station,
+.outlook = &scheduler->outlook,
 		.queue = &scheduler->queue,
 		.log = scheduler->host.log,
 		.idle_controls = scheduler->control_state.controls,
@@ -259,18 +264,25 @@ int scheduler_start(struct scheduler *scheduler, struct ipa_port *const ipas[MAX
 	if (!scheduler->stream_node)
 		return error_set(error, -EINVAL, "the camera is not configured");
 
+	int ret = station_trip(scheduler->station, FAULT_START, error);
+
+	if (ret)
+		return ret;
+
 	trace_open(&scheduler->trace, &scheduler->topology, scheduler->options,
-		   scheduler->host.log);
+		   scheduler->outlook.name, scheduler->host.log);
 	control_state_apply(&scheduler->control_state, controls);
 	set_up_loop(scheduler, ipas);
 	request_queue_close(&scheduler->queue, false);
+	station_begin_stream(scheduler->station, &scheduler->queue);
 
-	int ret = program_sensors(scheduler, error);
-
+	ret = program_sensors(scheduler, error);
 	if (!ret)
 		ret = start_threads(scheduler, error);
-	if (ret)
+	if (ret) {
+		station_end_stream(scheduler->station);
 		trace_close(&scheduler->trace);
+	}
 	scheduler->streaming = !ret;
 	return ret;
 }
@@ -288,6 +300,7 @@ void scheduler_stop(struct scheduler *scheduler)
 		ipa_port_interrupt(channels[i].planner.ipa, true);
 	pthread_join(scheduler->thread, NULL);
 	still_node_stop(scheduler->still_node);
+	station_end_stream(scheduler->station);
 	scheduler->streaming = false;
 
 	request_queue_cancel(&scheduler->queue);

@@ -13,6 +13,7 @@
 #include "scheduler/options.h"
 #include "scheduler/requests.h"
 #include "scheduler/topology.h"
+#include "scheduler/world/station.h"
 
 struct scheduler;
 
@@ -25,9 +26,7 @@ struct scheduler_host {
 };
 
 /* Cheap: nothing is loaded until scheduler_configure(). NULL when out of memory. */
-struct scheduler *scheduler_create(const struct camera_description *camera,
-				   const struct options *options,
-				   const struct scheduler_host *host);
+struct scheduler *scheduler_create(struct station *station, const struct scheduler_host *host);
 void scheduler_destroy(struct scheduler *scheduler);
 
 /* The limits and controls of the configured mode, or of the default one. Sensor 1 is a dual's mono.

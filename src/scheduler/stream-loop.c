@@ -4,7 +4,7 @@
 #include "base/util.h"
 #include "scheduler/clock.h"
 #include "scheduler/controls/state.h"
-#include "scheduler/controls/metadata.h"
+#include "scheduler/serving.h"
 
 /*
  * The sensor takes this long to power up. Requests queued meanwhile have their
@@ -16,19 +16,6 @@
 /* A host may fall behind by the longer of these, and catch up before frames are lost. */
 #define MAX_LATE_FRAMES 2
 #define MAX_LATE_NS 33000000
-
-/* Under the virtual clock streams begin at noon UTC on 1 January 2025, so that EXIF repeats. */
-#define VIRTUAL_WALL_NS INT64_C(1735732800000000000)
-
-static struct frame *in_hand(struct stream_loop *loop)
-{
-	return pipeline_frame(&loop->pipeline);
-}
-
-static struct planner *planner_of(struct stream_loop *loop)
-{
-	return pipeline_planner(&loop->pipeline);
-}
 
 static bool frame_suits(struct stream_loop *loop, int64_t sequence, const struct request *request)
 {
@@ -143,6 +130,10 @@ static bool next_virtual_frame(struct stream_loop *loop)
 		return true;
 	}
 
+	/* The frames of a stall are lost. */
+	for (; in_hand(loop)->sensor.readout_ns < loop->stalled_until_ns; sequence++)
+		pipeline_vsync(&loop->pipeline);
+
 	if (!await_request(loop, CLOCK_NEVER))
 		return false;
 
@@ -155,95 +146,17 @@ static bool next_virtual_frame(struct stream_loop *loop)
 	return true;
 }
 
-/* Report the first of a run of failures. Returns whether this was one. */
-static bool failed(struct stream_loop *loop, bool failure, const struct error *error)
-{
-	if (failure && !loop->failing)
-		log_message(loop->log, LOG_LEVEL_ERROR, "Frame %lld failed: %s",
-			    (long long)in_hand(loop)->sensor.sequence, error->text);
-	loop->failing = failure;
-	return failure;
-}
-
-/* Tie the frame in hand to a request, or to none, and to the clocks. Returns its controls. */
-static struct simcam_controls assign(struct stream_loop *loop, const struct request *request)
-{
-	struct frame *frame = in_hand(loop);
-	struct simcam_controls controls = request ? request->controls : loop->idle_controls;
-	int64_t start_ns = frame->sensor.exposure_start_ns;
-	bool real = loop->clock == CLOCK_KIND_REAL;
-
-	frame->request = request ? request->number : -1;
-	frame->epoch_ns = loop->epoch_ns;
-	frame->wall_ns =
-		real ? clock_to_wall_ns(loop->epoch_ns + start_ns) : VIRTUAL_WALL_NS + start_ns;
-	frame->local_time = real;
-
-	if (request) {
-		loop->idle_controls = controls;
-		controls_clear_triggers(&loop->idle_controls);
-	} else if (frame->plan.controls.strobe || frame->plan.controls.bracket) {
-		controls = frame->plan.controls;
-	} else {
-		/* It may be exposed for a request that is still on its way. */
-		controls.ae = frame->plan.controls.ae;
-	}
-
-	return controls;
-}
-
-/* Let a picture have the frame, if one wants it. Returns the streams that it will fill. */
-static stream_set feed_pictures(struct stream_loop *loop, struct request *request,
-				struct slot *slot)
-{
-	stream_set streams = request ? pictures_streams(&loop->pictures, request) : 0;
-
-	if (pictures_gathering(&loop->pictures)) {
-		pictures_offer(&loop->pictures, slot);
-	} else if (streams && (slot || request->past)) {
-		pictures_begin(&loop->pictures, request, slot,
-			       &planner_of(loop)->ipa->input->statistics);
-		return streams;
-	}
-
-	return 0;
-}
-
 /* Run the frame in hand for the first waiting request, or NULL. False if the stream stops. */
 static bool serve(struct stream_loop *loop, struct request *request)
 {
-	struct frame *frame = in_hand(loop);
-	struct simcam_controls controls = assign(loop, request);
-	stream_set all = request ? request->streams : 0;
-	stream_set own = request ? all & ~pictures_streams(&loop->pictures, request) : 0;
-	struct error error;
-	struct slot *slot = pipeline_run(&loop->pipeline, &controls, own, &error);
+	struct serving serving;
 
-	if (request)
-		request_queue_advance(loop->queue);
-	/* From here the request may be freed, unless some of its streams are left to this thread.
-	 */
-	own = all & ~feed_pictures(loop, request, slot);
-	plan_ahead(loop);
-
-	bool good = slot && (!own || !stream_node_develop(loop->pipeline.node, frame, slot, request,
-							  own, &error));
-	int64_t ready_ns = loop->epoch_ns + frame->sensor.readout_end_ns;
-
-	failed(loop, !good, &error);
-	trace_frame(loop->pictures.trace, frame, loop->scene);
-
-	/* However fast the host is, the last row cannot arrive before it is read. */
-	if (!request_queue_wait(loop->queue, own && loop->clock == CLOCK_KIND_REAL ? ready_ns : 0,
-				NULL))
+	if (!serving_await(loop, &serving))
 		return false;
 
-	if (own && own == all)
-		metadata_fill(&request->metadata, frame, planner_of(loop)->chip->description,
-			      planner_of(loop)->mode);
-	if (own)
-		request_queue_deliver(loop->queue, request, own, frame_delivery(frame, !good));
-	return true;
+	serving_capture(loop, &serving, request);
+	plan_ahead(loop);
+	return serving_finish(loop, &serving);
 }
 
 /* Latch the first frame. Returns false if the stream stops first. */
@@ -251,7 +164,6 @@ static bool power_up(struct stream_loop *loop)
 {
 	int64_t ready_ns = clock_now_ns() + POWER_UP_NS;
 	struct planner *planner = planner_of(loop);
-	struct error error;
 
 	if (!await_request(loop, loop->clock == CLOCK_KIND_REAL ? ready_ns : CLOCK_NEVER))
 		return false;
@@ -262,11 +174,7 @@ static bool power_up(struct stream_loop *loop)
 	planner_plan(planner, 0, request ? &request->controls : &loop->idle_controls);
 	planner_stream(planner, true);
 	pipeline_vsync(&loop->pipeline);
-	for (int i = 0; i < loop->pipeline.channel_count; i++)
-		failed(loop,
-		       stream_node_prepare(loop->pipeline.node, i,
-					   &loop->pipeline.channels[i].frame, &error),
-		       &error);
+	serving_prepare(loop);
 
 	if (!request_queue_wait(loop->queue, ready_ns, NULL))
 		return false;

@@ -262,7 +262,8 @@ void topology_settle(struct topology *topology)
 			settle_colour_space(stream, colour_leader(topology));
 		}
 
-		stream->layout = format_layout(stream->format, stream->size);
+		stream->layout =
+			format_layout(stream->format, stream->size, topology->stride_padding);
 	}
 }
 

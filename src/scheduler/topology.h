@@ -51,6 +51,8 @@ struct topology {
 	int stream_count;
 	bool hflip;
 	bool vflip;
+	/* Bytes to add to each row of the first plane: a multiple of 8. */
+	int stride_padding;
 	/* Set it to insist on a mode; topology_settle() chooses one otherwise. */
 	const struct sensor_mode *mode;
 };

@@ -22,10 +22,10 @@ struct trace {
  * the stream. A file that cannot be written is reported once and given up.
  */
 void trace_open(struct trace *trace, const struct topology *topology, const struct options *options,
-		log_sink *log);
+		const char *scene, log_sink *log);
 void trace_close(struct trace *trace);
 
-void trace_frame(struct trace *trace, const struct frame *frame, const struct scene *scene);
+void trace_frame(struct trace *trace, const struct frame *frame, const struct scene_truth *truth);
 
 /* The frames that a request's picture is made from, the reference first. */
 void trace_picture(struct trace *trace, int64_t request, const char *kind, const int64_t *frames,

@@ -85,6 +85,7 @@ void chip_vsync(struct chip *chip, struct sensor_frame *frame)
 
 	frame->gain = gain_of_code(&description->gain, value_of(chip, REG_GAIN));
 	frame->flash = value_of(chip, REG_FLASH);
+	frame->torch_cd = 0;
 	frame->test_pattern = value_of(chip, REG_TEST_PATTERN);
 	frame->lens = lens_travel(&description->lens, chip->lens, lens_target(chip),
 				  (double)(frame->middle_ns - frame->stage_ns));

@@ -53,6 +53,8 @@ struct sensor_frame {
 	double gain;
 	struct lens_position lens;
 	enum sensor_flash flash;
+	/* A torch that is on without the registers' doing: this camera's, or one beside it. */
+	double torch_cd;
 	enum test_pattern test_pattern;
 };
 

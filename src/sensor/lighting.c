@@ -38,9 +38,11 @@ void lighting_update(struct lighting *lighting, const struct sensor_description 
 	for (int i = 0; i < state->light_count; i++)
 		add_source(lighting, description, layer, &state->lights[i]);
 
-	if (frame->flash != SENSOR_FLASH_OFF && !layer->emissive) {
-		double cd = frame->flash == SENSOR_FLASH_TORCH ? description->torch_cd
-							       : description->strobe_cd;
+	double own_cd =
+		frame->flash == SENSOR_FLASH_TORCH ? description->torch_cd : description->strobe_cd;
+	double cd = MAX(frame->flash == SENSOR_FLASH_OFF ? 0 : own_cd, frame->torch_cd);
+
+	if (cd > 0 && !layer->emissive) {
 		struct scene_light light = {
 			.spectrum = *flash,
 			.lux = cd / (state->distance_m * state->distance_m),

@@ -23,6 +23,8 @@ using namespace libcamera;
 
 namespace {
 
+constexpr std::chrono::seconds kPatience{ 60 };
+
 std::string result(int code)
 {
 	return "{\"result\":" + std::to_string(code) + "}";
@@ -31,7 +33,7 @@ std::string result(int code)
 class Client
 {
 public:
-	Client() { manager_.start(); }
+	Client();
 	~Client();
 
 	std::string run(const std::string &command, std::istream &words);
@@ -50,6 +52,8 @@ private:
 	void readControls(std::istream &words, ControlList *list);
 	void filled(Request *request, FrameBuffer *buffer);
 	void completed(Request *request);
+	void note(const std::string &event);
+	std::string event();
 
 	CameraManager manager_;
 	std::shared_ptr<Camera> camera_;
@@ -62,13 +66,26 @@ private:
 	std::mutex lock_;
 	std::condition_variable arrived_;
 	std::deque<Request *> completed_;
+	std::deque<std::string> events_;
 	/* How many buffers had completed before each. */
 	std::map<const FrameBuffer *, unsigned int> places_;
 	unsigned int filled_ = 0;
 };
 
+Client::Client()
+{
+	manager_.start();
+	manager_.cameraAdded.connect(this, [this](const std::shared_ptr<Camera> &camera) {
+		note("added " + camera->id());
+	});
+	manager_.cameraRemoved.connect(this, [this](const std::shared_ptr<Camera> &camera) {
+		note("removed " + camera->id());
+	});
+}
+
 Client::~Client()
 {
+	manager_.cameraRemoved.disconnect();
 	if (camera_) {
 		camera_->stop();
 		camera_->release();
@@ -81,10 +98,14 @@ std::string Client::open(std::istream &words)
 	std::string id;
 
 	words >> id;
+	requests_.clear();
+	allocator_.reset();
+	config_.reset();
 	camera_ = manager_.get(id);
 	if (!camera_)
 		return result(-ENODEV);
 
+	camera_->disconnected.connect(this, [this] { note("disconnected"); });
 	camera_->bufferCompleted.connect(this, &Client::filled);
 	camera_->requestCompleted.connect(this, &Client::completed);
 	return result(camera_->acquire());
@@ -225,6 +246,9 @@ std::string Client::queue(std::istream &words)
 
 	Request *request = (requests_[slot] = camera_->createRequest(slot)).get();
 
+	if (!request)
+		return result(-ENODEV);
+
 	for (size_t i = 0; i < config_->size(); i++) {
 		if (mask >> i & 1)
 			request->addBuffer(config_->at(i).stream(), buffers_[i].at(slot));
@@ -249,14 +273,35 @@ void Client::completed(Request *request)
 	arrived_.notify_one();
 }
 
+void Client::note(const std::string &event)
+{
+	const std::lock_guard<std::mutex> guard(lock_);
+
+	events_.push_back(event);
+	arrived_.notify_one();
+}
+
+/* event: wait for the next of the signals of plugging and unplugging. */
+std::string Client::event()
+{
+	std::unique_lock<std::mutex> guard(lock_);
+
+	if (!arrived_.wait_for(guard, kPatience, [&] { return !events_.empty(); }))
+		return result(-ETIMEDOUT);
+
+	const std::string event = events_.front();
+
+	events_.pop_front();
+	return "{\"result\":0,\"event\":\"" + event + "\"}";
+}
+
 /* next, or skim to leave out the pixels: wait for the next request to complete. */
 std::string Client::next(bool withPixels)
 {
 	std::unique_lock<std::mutex> guard(lock_);
 	std::ostringstream text;
 
-	if (!arrived_.wait_for(guard, std::chrono::seconds(60),
-			       [&] { return !completed_.empty(); }))
+	if (!arrived_.wait_for(guard, kPatience, [&] { return !completed_.empty(); }))
 		return result(-ETIMEDOUT);
 
 	Request *request = completed_.front();
@@ -317,6 +362,8 @@ std::string Client::run(const std::string &command, std::istream &words)
 		return queue(words);
 	if (command == "next" || command == "skim")
 		return next(command == "next");
+	if (command == "event")
+		return event();
 	if (command == "stop")
 		return result(camera_->stop());
 	if (command != "start")

@@ -8,7 +8,7 @@ import tempfile
 import types
 
 import pixels
-from harness import BUILD, SIMCAM
+from harness import BUILD, SIMCAM, simcam
 
 ROLES = {'raw': 0, 'still': 1, 'video': 2, 'viewfinder': 3}
 CONTROL_TYPES = {'FrameDurationLimits': 'L', 'ScalerCrop': 'r', 'AfWindows': 'R'}
@@ -83,6 +83,14 @@ class Camera:
 
     def log(self):
         return os.pread(self.errors.fileno(), 1 << 20, 0).decode(errors='replace')
+
+    def ctl(self, *words, check=True):
+        """Run `simcam ctl` on this application."""
+        return simcam('ctl', '--pid', self.process.pid, *words, check=check)
+
+    def state(self):
+        """What `simcam ctl state` says of each camera, by id."""
+        return {entry['id']: entry for entry in json.loads(self.ctl('state').stdout)['cameras']}
 
     def call(self, *words, check=True):
         self.process.stdin.write(' '.join(map(str, words)).encode() + b'\n')

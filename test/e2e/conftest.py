@@ -7,7 +7,8 @@ import pytest
 from camera import Camera
 
 # A developer's own settings must not reach the tests.
-for name in ('CLOCK', 'CONFIG', 'IPA', 'IPA_MODULE', 'SCENE', 'SEED', 'THREADS', 'TRACE'):
+for name in ('CLOCK', 'CONFIG', 'CONTROL', 'IPA', 'IPA_MODULE', 'SCENE', 'SEED', 'THREADS',
+             'TRACE'):
     os.environ.pop(f'SIMCAM_{name}', None)
 
 

@@ -153,12 +153,31 @@ def test_isolation_that_is_owed_is_never_dropped(flag):
 
 
 @needs_namespaces
-def test_frames_go_on_without_the_ipa(open_camera):
-    camera = open_camera(clock='real').begin(rgb())
+@pytest.mark.parametrize('how, report', [(signal.SIGKILL, 'The IPA has died'),
+                                         (signal.SIGSTOP, 'The IPA has stopped answering')])
+def test_frames_go_on_without_the_ipa_until_it_is_restarted(open_camera, how, report):
+    camera = open_camera(clock='real', scene='grey').begin(rgb())
     last = camera.shoot(12)
-    os.kill(workers(camera)[0], signal.SIGKILL)
-    assert camera.shoot(3).image().mean() == pytest.approx(last.image().mean(), abs=3)
-    assert 'The IPA has not answered' in camera.log()
+    old, = workers(camera)
+    os.kill(old, how)
+    assert camera.shoot().image().mean() == pytest.approx(last.image().mean(), abs=3)
+
+    camera.ctl('set', 'lux=3200')
+    assert any(camera.shoot(3)['ExposureTime'] < last['ExposureTime'] / 6 for _ in range(100))
+    assert report in camera.log() and 'has been restarted' in camera.log()
+    assert len(workers(camera)) == 1 and old not in workers(camera)
+
+
+@needs_namespaces
+@pytest.mark.parametrize('how', [signal.SIGKILL, signal.SIGSTOP])
+def test_stop_and_start_outlive_the_ipa(open_camera, how):
+    camera = open_camera().begin(rgb())
+    os.kill(workers(camera)[0], how)
+    camera.queue(0)
+    camera.call('stop')
+    camera.wait(False)
+    camera.call('start')
+    assert camera.shoot(12)['AeState'] == 2
 
 
 def test_a_file_that_is_no_ipa_module_fails_to_configure(open_camera, write):

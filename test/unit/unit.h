@@ -13,6 +13,9 @@
 
 #define assert_near(value, expected, tolerance)                                                    \
 	unit_assert_near(value, expected, tolerance, #value, __FILE__, __LINE__)
+/* cmocka's own is deprecated in some releases, and its successor missing from others. */
+#define assert_between(value, low, high)                                                           \
+	assert_near(value, ((low) + (high)) / 2.0, ((high) - (low)) / 2.0)
 #define assert_contains(text, part) unit_assert_contains(text, part, __FILE__, __LINE__)
 
 void unit_assert_near(double value, double expected, double tolerance, const char *what,

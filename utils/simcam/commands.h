@@ -12,6 +12,7 @@ enum exit_status {
 int command_run(int argc, char **argv);
 int command_env(int argc, char **argv);
 int command_check(int argc, char **argv);
+int command_ctl(int argc, char **argv);
 int command_develop(int argc, char **argv);
 int command_report(int argc, char **argv);
 int command_calibrate(int argc, char **argv);

@@ -7,12 +7,14 @@
 
 #include "base/shipped.h"
 #include "base/util.h"
+#include "control/address.h"
 
 #define PRELOAD_FILE "libsimcam-preload.so"
 
 static const char *const variables[] = {
 	"SIMCAM_CLOCK",
 	"SIMCAM_CONFIG",
+	"SIMCAM_CONTROL",
 	"SIMCAM_DATA_ROOT",
 	"SIMCAM_IPA",
 	"SIMCAM_IPA_MODULE",
@@ -107,12 +109,12 @@ static bool names_shipped(enum shipped_kind kind, const char *variable)
 	return name && !shipped_find(kind, name, path, &unused) && strcmp(path, name) != 0;
 }
 
-static int anchor(const char *name, bool is_shipped, struct error *error)
+static int anchor(const char *name, bool is_name, struct error *error)
 {
 	const char *value = getenv(name);
 	char folder[PATH_MAX];
 
-	if (!value || !*value || *value == '/' || is_shipped)
+	if (!value || !*value || *value == '/' || is_name)
 		return 0;
 	if (!getcwd(folder, sizeof(folder)))
 		return error_set(error, -errno, "cannot tell the current folder: %s",
@@ -123,11 +125,13 @@ static int anchor(const char *name, bool is_shipped, struct error *error)
 
 int environment_anchor_paths(struct error *error)
 {
+	const char *control = getenv("SIMCAM_CONTROL");
 	bool shipped_config = names_shipped(SHIPPED_CONFIGURATION, "SIMCAM_CONFIG") ||
 			      names_shipped(SHIPPED_CAMERA, "SIMCAM_CONFIG");
 	bool failed = anchor("SIMCAM_CONFIG", shipped_config, error) ||
 		      anchor("SIMCAM_SCENE", names_shipped(SHIPPED_SCENE, "SIMCAM_SCENE"), error) ||
 		      anchor("SIMCAM_TRACE", false, error) ||
+		      anchor("SIMCAM_CONTROL", control && !strcmp(control, CONTROL_NONE), error) ||
 		      anchor("SIMCAM_IPA_MODULE", false, error) ||
 		      anchor("SIMCAM_DATA_ROOT", false, error);
 

@@ -16,6 +16,7 @@ static const struct {
 } commands[] = {
 	{ "run", command_run, "Run a libcamera application with the simulated cameras present" },
 	{ "env", command_env, "Print the environment settings that do the same" },
+	{ "ctl", command_ctl, "Change the scene or inject a fault while an application runs" },
 	{ "check", command_check, "Validate camera, configuration, scene and tuning files" },
 	{ "develop", command_develop, "Make a picture of a DNG or a headerless raw" },
 	{ "report", command_report, "Plot a trace as an HTML page" },

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-command_sources = files('check.c', 'environment.c', 'main.c', 'run.c', 'validate.c')
+command_sources = files('check.c', 'ctl.c', 'environment.c', 'main.c', 'run.c', 'validate.c')
 command_sources += files('trace-reader.c', 'report/chart.c', 'report/command.c', 'report/html.c',
                          'report/page.c', 'report/stream.c')
 

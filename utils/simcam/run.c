@@ -7,6 +7,7 @@
 
 #include "base/util.h"
 #include "commands.h"
+#include "control/address.h"
 #include "environment.h"
 #include "handler/process.h"
 #include "scheduler/options.h"
@@ -16,6 +17,8 @@
 	"  --config NAME|FILE      The cameras: default, phone, or a configuration or camera file\n"  \
 	"  --scene NAME|FILE       What they see: a shipped scene, a scene file, a PNG or a JPEG\n"   \
 	"  --clock real|virtual    Follow the host's clock (default), or advance only for requests\n" \
+	"  --clock paused          The virtual clock, held until 'simcam ctl step' or 'resume'\n"     \
+	"  --control SOCKET|none   Where 'simcam ctl' reaches the application\n"                      \
 	"  --seed N                Choose the noise and the hand shake (default 0)\n"                 \
 	"  --trace FILE            Record every frame and register write as JSON Lines\n"             \
 	"  --ipa isolated|thread   Where the IPA runs (default: isolated where possible)\n"           \
@@ -37,22 +40,17 @@ static const char env_help[] =
 
 /* An option's index is its value; these set the variable of the same index. */
 static const char *const variables[] = {
-	"SIMCAM_CONFIG", "SIMCAM_SCENE", "SIMCAM_CLOCK",      "SIMCAM_SEED",
-	"SIMCAM_TRACE",	 "SIMCAM_IPA",	 "SIMCAM_IPA_MODULE", "SIMCAM_THREADS",
+	"SIMCAM_CONFIG", "SIMCAM_SCENE",      "SIMCAM_CLOCK",	"SIMCAM_SEED",	  "SIMCAM_TRACE",
+	"SIMCAM_IPA",	 "SIMCAM_IPA_MODULE", "SIMCAM_THREADS", "SIMCAM_CONTROL",
 };
 
 static const struct option flags[] = {
-	{ "config", required_argument, NULL, 0 },
-	{ "scene", required_argument, NULL, 1 },
-	{ "clock", required_argument, NULL, 2 },
-	{ "seed", required_argument, NULL, 3 },
-	{ "trace", required_argument, NULL, 4 },
-	{ "ipa", required_argument, NULL, 5 },
-	{ "ipa-module", required_argument, NULL, 6 },
-	{ "threads", required_argument, NULL, 7 },
-	{ "plain", no_argument, NULL, 'p' },
-	{ "help", no_argument, NULL, 'h' },
-	{ 0 },
+	{ "config", required_argument, NULL, 0 },     { "scene", required_argument, NULL, 1 },
+	{ "clock", required_argument, NULL, 2 },      { "seed", required_argument, NULL, 3 },
+	{ "trace", required_argument, NULL, 4 },      { "ipa", required_argument, NULL, 5 },
+	{ "ipa-module", required_argument, NULL, 6 }, { "threads", required_argument, NULL, 7 },
+	{ "control", required_argument, NULL, 8 },    { "plain", no_argument, NULL, 'p' },
+	{ "help", no_argument, NULL, 'h' },	      { 0 },
 };
 
 /* Returns -1 to go on, or else the exit status. `plain` is NULL where that is no option. */
@@ -82,6 +80,7 @@ static int read_flags(int argc, char **argv, const char *help, bool *plain)
 /* Check all that the cameras will read, and complete the environment. */
 static int prepare(struct options *options)
 {
+	struct sockaddr_un address;
 	struct error error;
 
 	if (options_read(options, &error) || validate_cameras(options->config, &error) ||
@@ -91,6 +90,8 @@ static int prepare(struct options *options)
 		return complain(STATUS_USAGE, "%s: %s", options->ipa_module, strerror(errno));
 	if (environment_anchor_paths(&error) || environment_add_libraries(&error))
 		return complain(STATUS_FAILED, "%s", error.text);
+	if (options->control && control_address(getenv("SIMCAM_CONTROL"), &address, &error))
+		return complain(STATUS_USAGE, "--control: %s", error.text);
 	return STATUS_OK;
 }
 
@@ -110,6 +111,7 @@ static int empty_trace(const char *path)
 int command_run(int argc, char **argv)
 {
 	int status = read_flags(argc, argv, run_help, NULL);
+	char socket_path[PATH_MAX];
 	struct options options;
 	struct error error;
 
@@ -128,6 +130,10 @@ int command_run(int argc, char **argv)
 		return complain(STATUS_FAILED, "%s", error.text);
 	if (options.trace && empty_trace(options.trace))
 		return STATUS_USAGE;
+
+	/* Named now, so that a `simcam ctl` in this run waits for it and for no other. */
+	if (!options.control && !control_new_path(socket_path, &error))
+		setenv("SIMCAM_CONTROL", socket_path, 1);
 
 	execvp(argv[optind], argv + optind);
 	return complain(STATUS_USAGE, "cannot run %s: %s", argv[optind], strerror(errno));

@@ -16,7 +16,7 @@ static int orientation(const struct topology *topology)
 
 static enum jpeg_flash flash(const struct sensor_description *sensor, const struct frame *frame)
 {
-	bool fired = frame->sensor.flash != SENSOR_FLASH_OFF;
+	bool fired = frame->sensor.flash != SENSOR_FLASH_OFF || frame->sensor.torch_cd > 0;
 
 	if (sensor->strobe_cd == 0)
 		return JPEG_FLASH_NONE;

@@ -16,7 +16,7 @@ static int open_compressor(struct compressor *compressor, const struct stream *s
 			   struct error *error)
 {
 	compressor->picture =
-		malloc(format_layout(picture_format(stream), stream->size).frame_size);
+		malloc(format_layout(picture_format(stream), stream->size, 0).frame_size);
 	if (!compressor->picture)
 		return error_no_memory(error);
 
@@ -107,7 +107,7 @@ static struct p2_output picture_of(const struct outputs *outputs,
 	const struct stream *stream = target->stream;
 	enum colour_encoding encoding = stream->colour_space.encoding;
 	struct layout layout = stream->format->jpeg
-				       ? format_layout(picture_format(stream), stream->size)
+				       ? format_layout(picture_format(stream), stream->size, 0)
 				       : stream->layout;
 	struct p2_output picture = {
 		.format = stream->format->processed,

@@ -132,7 +132,7 @@ int plugins_run_picture(const struct plugins *plugins, const struct frame *frame
 			const struct format *format, const struct p2_output *picture,
 			struct error *error)
 {
-	struct layout tight = format_layout(format, picture->size);
+	struct layout tight = format_layout(format, picture->size, 0);
 	struct simcam_node_frame image = {
 		.format = format->name,
 		.width = picture->size.width,

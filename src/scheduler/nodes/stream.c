@@ -7,12 +7,14 @@
 #include "scheduler/clock.h"
 #include "scheduler/nodes/framing.h"
 #include "scheduler/nodes/fusion.h"
+#include "scheduler/world/mishaps.h"
 #include "sensor/imager.h"
 #include "sensor/replay.h"
 
 struct stream_node {
 	const struct topology *topology;
 	struct pool *pool;
+	struct imager_options imager_options[MAX_SENSORS];
 	/* One or the other. */
 	struct imager *imagers[MAX_SENSORS];
 	struct replay *replay;
@@ -26,6 +28,23 @@ struct stream_node {
 	int shrink;
 };
 
+int stream_node_set_scene(struct stream_node *node, struct scene *scene, struct error *error)
+{
+	for (int i = 0; i < MAX_SENSORS; i++) {
+		imager_destroy(node->imagers[i]);
+		node->imagers[i] = NULL;
+	}
+
+	for (int i = 0; !node->replay && i <= node->topology->camera->dual; i++) {
+		node->imager_options[i].scene = scene;
+		node->imagers[i] = imager_create(&node->imager_options[i]);
+		if (!node->imagers[i])
+			return error_no_memory(error);
+	}
+
+	return 0;
+}
+
 static int create_source(struct stream_node *node, const struct sensor_readout *readouts,
 			 struct scene *scene, const struct options *options, struct error *error)
 {
@@ -36,22 +55,18 @@ static int create_source(struct stream_node *node, const struct sensor_readout *
 		return node->replay ? 0 : -ENOENT;
 	}
 
-	for (int i = 0; i <= camera->dual; i++) {
-		node->imagers[i] = imager_create(&(struct imager_options){
+	for (int i = 0; i <= camera->dual; i++)
+		node->imager_options[i] = (struct imager_options){
 			.name = camera->dual ? camera->members[i] : camera->id,
 			.description = camera_sensor(camera, i),
-			.scene = scene,
 			.pool = node->pool,
 			.readout = readouts[i],
 			.rotation = camera->rotation,
 			.seed = options->seed,
 			.cpu = cpu_flags(),
-		});
-		if (!node->imagers[i])
-			return error_no_memory(error);
-	}
+		};
 
-	return 0;
+	return stream_node_set_scene(node, scene, error);
 }
 
 static int create_stages(struct stream_node *node, struct error *error)
@@ -116,7 +131,21 @@ void stream_node_unmap(struct stream_node *node)
 int stream_node_prepare(struct stream_node *node, int sensor, const struct frame *frame,
 			struct error *error)
 {
-	return node->replay ? 0 : imager_prepare(node->imagers[sensor], &frame->sensor, error);
+	return node->imagers[sensor] ? imager_prepare(node->imagers[sensor], &frame->sensor, error)
+				     : 0;
+}
+
+static int expose(struct stream_node *node, int sensor, struct frame *frame,
+		  const struct raw_frame *raw, struct simcam_statistics *statistics,
+		  struct error *error)
+{
+	struct sensor_frame real = mishaps_exposure(frame);
+
+	if (node->replay)
+		return replay_capture(node->replay, &frame->sensor, raw, error);
+	if (!node->imagers[sensor])
+		return error_no_memory(error);
+	return imager_capture(node->imagers[sensor], &real, raw, statistics, error);
 }
 
 int stream_node_capture(struct stream_node *node, int sensor, struct frame *frame,
@@ -126,10 +155,9 @@ int stream_node_capture(struct stream_node *node, int sensor, struct frame *fram
 	const struct raw_frame *raw = sensor ? &slot->mono_raw : &slot->raw;
 	const struct simcam_p1_params *params = &frame->parameters.p1;
 	int64_t start_ns = clock_now_ns();
-	int ret = node->replay ? replay_capture(node->replay, &frame->sensor, raw, error)
-			       : imager_capture(node->imagers[sensor], &frame->sensor, raw,
-						statistics, error);
+	int ret = expose(node, sensor, frame, raw, statistics, error);
 
+	mishaps_corrupt(frame, raw);
 	if (!ret && !sensor)
 		ret = plugins_run_raw(&node->raw_plugins, frame, raw, error);
 	if (ret)

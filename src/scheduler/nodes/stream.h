@@ -16,6 +16,9 @@ struct stream_node *stream_node_create(const struct topology *topology,
 				       struct error *error);
 void stream_node_destroy(struct stream_node *node);
 
+/* Look at another scene from now on. The old one is no longer used, even after a failure. */
+int stream_node_set_scene(struct stream_node *node, struct scene *scene, struct error *error);
+
 /* Do the slow work that a sensor's first frame needs. */
 int stream_node_prepare(struct stream_node *node, int sensor, const struct frame *frame,
 			struct error *error);

@@ -69,9 +69,6 @@ static inline double decibels(double ratio)
 	return 20 * log10(ratio);
 }
 
-#define assert_between(value, low, high)                                                           \
-	assert_near(value, ((low) + (high)) / 2.0, ((high) - (low)) / 2.0)
-
 /* A burst of shots. */
 struct series {
 	struct pool *pool;

@@ -37,12 +37,16 @@ struct stream {
 	/* flicker: the period to avoid in automatic mode, and a wish to see it anyway. */
 	int32_t flicker_period_us;
 	bool flicker_probe;
+	/* flicker: false while that period is only a precaution. */
+	bool flicker_seen;
 	/* colour_matrix: its tuning, or NULL if there is none. */
 	const struct table *matrices;
 	/* awb */
 	struct illuminant light;
 	/* ae: false while the exposure is on its way to a new level. */
 	bool exposure_steady;
+	/* ae: the most that the sensor has been seen to round a gain, as a share of it. */
+	double gain_rounding;
 };
 
 /* An algorithm may read the parameters and results of those that run before it. */

@@ -11,4 +11,4 @@ algorithms:
     centre: [0.5, 0.5]
     gains:
       - temperature_k: 6504
-        green: [0.811, 0.27, -0.156, 0.072]
+        green: [0.811, 0.273, -0.162, 0.075]

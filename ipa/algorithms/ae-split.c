@@ -70,6 +70,9 @@ static double flicker_period_ns(const struct stream *stream, const struct simcam
 
 double split_least_unbanded_s(const struct stream *stream, const struct simcam_controls *controls)
 {
+	if (controls->ae.flicker_mode == SIMCAM_FLICKER_AUTO && !stream->flicker_seen)
+		return 0;
+
 	/* A little more, so that rounding cannot make it less. */
 	return 1.001e-9 * flicker_period_ns(stream, controls) * stream->sensor.min_gain;
 }
@@ -122,7 +125,9 @@ void split_exposure(const struct split_tuning *tuning, const struct stream *stre
 		time_ns = clamp(held->exposure_ns, limits.min_ns, limits.max_ns);
 
 	settings->exposure_ns = llround(time_ns);
-	settings->analogue_gain = clamp(product_ns / time_ns, limits.min_gain, limits.max_gain);
+	/* So that the sensor rounds it down, for the same reason as the time. */
+	settings->analogue_gain = clamp(product_ns / time_ns / (1 + stream->gain_rounding),
+					limits.min_gain, limits.max_gain);
 	settings->frame_ns = llround(clamp(time_ns + stream->sensor.exposure_margin_ns,
 					   limits.min_frame_ns, limits.max_frame_ns));
 }

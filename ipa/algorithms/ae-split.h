@@ -18,7 +18,7 @@ struct split_tuning {
 
 void split_read_tuning(struct split_tuning *tuning, struct conf *node);
 
-/* The shortest exposure, as time times gain, that shows no bands. 0 if none is avoided. */
+/* The shortest exposure, as time times gain, that shows no bands. 0 unless flicker is known. */
 double split_least_unbanded_s(const struct stream *stream, const struct simcam_controls *controls);
 
 /*

@@ -16,6 +16,8 @@
 /* An error beyond this is a new scene, and is corrected at once. */
 #define JUMP_EV 0.4
 #define CONVERGED_EV 0.15
+/* That of a sensor whose gains are powers of two. */
+#define MAX_GAIN_ROUNDING 0.5
 /* The level to which headroom brings the highlights on the sensor. */
 #define HIGHLIGHT_LEVEL 0.75
 
@@ -231,6 +233,14 @@ static bool is_converged(const struct instance *self, const struct frame *frame,
 		    frame->controls->ae.compensation_ev) < CONVERGED_EV;
 }
 
+static void watch_rounding(struct stream *stream, const struct simcam_frame_info *info)
+{
+	double rounding = fabs(info->actual.analogue_gain / info->planned.analogue_gain - 1.0);
+
+	if (rounding > stream->gain_rounding)
+		stream->gain_rounding = fmin(rounding, MAX_GAIN_ROUNDING);
+}
+
 static void ae_process(const struct instance *self, const struct frame *frame)
 {
 	const struct ae_tuning *tuning = self->tuning;
@@ -243,6 +253,7 @@ static void ae_process(const struct instance *self, const struct frame *frame)
 	double limit = reading.limit_s / reading.exposure_s;
 
 	follow(self, wanted_ev, doubt_ev);
+	watch_rounding(self->stream, frame->info);
 	keep_headroom(self, &reading);
 	state->clipping_level = clipping_level(p2);
 	if (fabs(log2(limit / state->sensor_limit)) > 0.1)

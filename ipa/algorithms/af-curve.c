@@ -42,6 +42,26 @@ static struct extent find_extent(const struct af_curve *curve, int scale)
 }
 
 /*
+ * Like `sigmas`, but with hand shake, whose blur comes and goes: it shows as a difference
+ * between frames on which the lens stood still.
+ */
+static double steady_sigmas(const struct af_curve *curve, int scale, const struct extent *extent)
+{
+	double sigmas = extent->sigmas;
+
+	for (int i = 1; i < curve->count; i++) {
+		const struct af_sample *now = &curve->samples[i], *before = now - 1;
+		double change = fabs(now->contrast[scale] - before->contrast[scale]);
+
+		if (fabs(now->lens_dioptres - before->lens_dioptres) < 0.01 &&
+		    change > 3 * now->error[scale])
+			sigmas = fmin(sigmas, extent->rise / change);
+	}
+
+	return sigmas;
+}
+
+/*
  * The vertex of a parabola through the samples about the best one. It is fitted to the
  * inverse of the contrast, which stays a parabola far down the flanks.
  */
@@ -50,7 +70,7 @@ static double fit_vertex(const struct af_curve *curve, int scale, const struct e
 	double centre = extent->best->lens_dioptres;
 	double top = extent->best->contrast[scale];
 	/* Noisy samples need more of the flanks; clean ones are better off without. */
-	double depth = clamp(25 / extent->sigmas, 0.3, 0.7);
+	double depth = clamp(25 / steady_sigmas(curve, scale, extent), 0.3, 0.7);
 	double left = -INFINITY, right = INFINITY, low = 0, high = 0;
 	double m[5] = { 0 }, v[3] = { 0 };
 
@@ -139,7 +159,8 @@ double af_curve_subject(const struct af_curve *curve, double peak_dioptres, doub
 		struct extent extent = find_extent(curve, AF_SCALES + i);
 
 		total += attention[i];
-		if (attention[i] > 0 && extent.sigmas > FINE_SIGMAS / 2.0)
+		if (attention[i] > 0 &&
+		    steady_sigmas(curve, AF_SCALES + i, &extent) > FINE_SIGMAS / 2.0)
 			peaks[count++] =
 				(struct weighted){ fit_vertex(curve, AF_SCALES + i, &extent),
 						   attention[i] };

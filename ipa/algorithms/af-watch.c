@@ -9,6 +9,8 @@
 #define PHASE_FRAMES 2
 #define CONTRAST_CHANGE 0.03
 #define CONTRAST_FRAMES 3
+/* Until the reference shows how much hand shake moves the contrast, it may be this much. */
+#define SHAKE_CHANGE 0.3
 /* While the contrast keeps moving a scan would be misled, so it waits up to this long. */
 #define RESTLESS_FRAMES 30
 /* Phase vouches for the focus if its error is below this. */
@@ -19,6 +21,10 @@ static void learn_contrast(struct af_watch *watch, const struct af_sample *sampl
 	double share = 1.0 / ++watch->frames;
 
 	for (int s = 0; s < AF_SCALES; s++) {
+		if (watch->frames > 1)
+			watch->jitter[s] =
+				fmax(watch->jitter[s],
+				     fabs(sample->contrast[s] - watch->reference[s]) / 2);
 		watch->reference[s] = lerp(watch->reference[s], sample->contrast[s], share);
 		watch->recent[s] = sample->contrast[s];
 	}
@@ -41,11 +47,12 @@ static bool contrast_changed(struct af_watch *watch, const struct af_sample *sam
 {
 	/* The noise model is not exact, so a change of gain leaves a trace. */
 	double trace = fabs(sample->floor - watch->reference_floor) + 0.02 * sample->floor;
+	double least = watch->frames < LEARN_FRAMES ? SHAKE_CHANGE : CONTRAST_CHANGE;
 	bool changed = false, restless = false;
 
 	for (int s = 0; s < AF_SCALES; s++) {
 		double move = fabs(sample->contrast[s] - watch->recent[s]);
-		double margin = CONTRAST_CHANGE * fabs(watch->reference[s]) + trace +
+		double margin = least * fabs(watch->reference[s]) + trace +
 				4 * fmax(sample->error[s], watch->jitter[s]);
 
 		changed |= fabs(sample->contrast[s] - watch->reference[s]) > margin;

@@ -8,7 +8,7 @@
 #define MAX_GAIN 10
 
 /* Distances in chroma: 0.01 is 1 % of a gain. */
-#define JUMP 0.15
+#define JUMP 0.1
 #define CONVERGED 0.03
 
 struct awb_tuning {
@@ -20,7 +20,8 @@ struct awb_tuning {
 };
 
 struct awb_state {
-	/* The last automatic estimate, smoothed. */
+	/* A running mean of the estimates, and the light in force, which follows that. */
+	struct chroma recent;
 	struct chroma light;
 	int hurry_frames;
 	int32_t mode;
@@ -54,7 +55,7 @@ static void awb_read(void *data, struct conf *node)
 	/* Once the common lamps are known, any other tint is rare. */
 	tuning->tint = conf_number(conf_key(node, "tint"), 0.001, 1,
 				   tuning->locus.points.lamp_count ? 0.007 : 0.03);
-	tuning->speed = conf_number(conf_key(node, "speed"), 0.01, 1, 0.3);
+	tuning->speed = conf_number(conf_key(node, "speed"), 0.01, 1, 0.5);
 	tuning->tolerance = conf_number(conf_key(node, "tolerance"), 0, 0.02, 0.008);
 }
 
@@ -96,6 +97,11 @@ static bool estimate(const struct instance *self, const struct frame *frame, str
 	return true;
 }
 
+static struct chroma blend(struct chroma from, struct chroma to, double share)
+{
+	return (struct chroma){ lerp(from.red, to.red, share), lerp(from.blue, to.blue, share) };
+}
+
 static void follow(const struct instance *self, const struct frame *frame)
 {
 	const struct awb_tuning *tuning = self->tuning;
@@ -105,12 +111,12 @@ static void follow(const struct instance *self, const struct frame *frame)
 	if (!estimate(self, frame, &seen))
 		return;
 
-	double error = chroma_distance(seen, state->light);
-	double share = 1;
-
-	if (error > JUMP || state->mode != frame->controls->awb.mode)
+	if (chroma_distance(seen, state->light) > JUMP || state->mode != frame->controls->awb.mode)
 		hurry(self);
 	state->mode = frame->controls->awb.mode;
+	state->recent = blend(state->recent, seen, state->hurry_frames ? 1 : 0.5);
+
+	double error = chroma_distance(state->recent, state->light), share = 1;
 
 	if (!state->hurry_frames)
 		share = error > tuning->tolerance ? tuning->speed * (1 - tuning->tolerance / error)
@@ -118,8 +124,7 @@ static void follow(const struct instance *self, const struct frame *frame)
 	else if (self->stream->exposure_steady)
 		state->hurry_frames--;
 
-	state->light.red = lerp(state->light.red, seen.red, share);
-	state->light.blue = lerp(state->light.blue, seen.blue, share);
+	state->light = blend(state->light, state->recent, share);
 	state->converged = error < CONVERGED;
 }
 

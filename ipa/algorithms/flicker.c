@@ -283,6 +283,7 @@ static void flicker_process(const struct instance *self, const struct frame *fra
 	/* Until flicker shows, avoid the kind that would stand still and go unseen. */
 	stream->flicker_period_us =
 		state->detected ? frame->results->flicker_period_us : period_us(CANDIDATES - 1);
+	stream->flicker_seen = state->detected;
 	stream->flicker_probe = state->probe_frames % 2;
 }
 

@@ -324,6 +324,56 @@ static void a_change_of_mains_is_followed(void **state)
 	assert_int_equal(plant->results.flicker_period_us, 0);
 }
 
+static void probes_are_too_faint_to_see_and_stop(void **state)
+{
+	struct plant *plant = *state;
+	int64_t longest_ns = 0;
+
+	/* At 30 fps these bands stand still, so only a probe can find them. */
+	plant->controls.ae.flicker_mode = SIMCAM_FLICKER_AUTO;
+	plant->flicker_hz = 120;
+	plant->lux = 340;
+	plant_start(plant);
+	plant_run(plant, 4);
+
+	for (int i = 0; i < 300; i++) {
+		plant_run(plant, 1);
+		assert_true(banding(plant) < 0.025);
+		assert_near(level_ev(plant), 0, 0.015);
+		longest_ns = MAX(longest_ns, plant->frame.actual.exposure_ns);
+	}
+	assert_int_equal(plant->results.flicker_period_us, 8333);
+
+	/* A new view under the same light can hold no bands. */
+	plant_paint(plant, (struct simcam_rect){ 0, 0, 32, 4 }, 0.2, 0.2, 0.2);
+	for (int i = 0; i < 120; i++) {
+		plant_run(plant, 1);
+		assert_int_equal(plant->frame.actual.exposure_ns, longest_ns);
+	}
+}
+
+static void headroom_gives_way_to_flicker_and_noise(void **state)
+{
+	struct plant *plant = *state;
+	const struct simcam_zone *shirt = &plant->statistics.zones[1][1];
+
+	plant_paint(plant, PLANT_VIEW, 0.08, 0.08, 0.08);
+	plant_paint(plant, (struct simcam_rect){ 0, 0, 8, 8 }, 0.8, 0.8, 0.8);
+	settle(plant, 640);
+	assert_true(0.8 * exp2(level_ev(plant)) > 1);
+	assert_int_equal(shirt->clipped, 0);
+
+	plant->controls.ae.flicker_mode = SIMCAM_FLICKER_MANUAL;
+	plant->controls.ae.flicker_period_us = 10000;
+	assert_true(plant->frame.actual.exposure_ns < 9000000);
+	settle(plant, 640);
+	assert_int_equal(plant->frame.actual.exposure_ns, 10000000);
+
+	plant->controls.ae.flicker_mode = SIMCAM_FLICKER_OFF;
+	settle(plant, 5);
+	assert_near(plant->parameters.p2.digital_gain, 1, 0.01);
+}
+
 static void metering_is_steady_under_flicker(void **state)
 {
 	struct plant *plant = *state;
@@ -355,6 +405,8 @@ int main(void)
 		plant_test(manual_flicker_period_removes_bands),
 		plant_test(mains_is_detected_and_stripes_are_not),
 		plant_test(a_change_of_mains_is_followed),
+		plant_test(probes_are_too_faint_to_see_and_stop),
+		plant_test(headroom_gives_way_to_flicker_and_noise),
 		plant_test(metering_is_steady_under_flicker),
 	};
 

@@ -107,6 +107,24 @@ static void follows_the_subject(void **state)
 	}
 }
 
+static void a_subject_just_before_its_background_wins(void **state)
+{
+	struct plant *plant = *state;
+
+	/* Stripes of both, so near in depth that their contrast peaks merge. */
+	plant->lux = 4000;
+	plant->detail = 0.02;
+	plant_place(plant, PLANT_VIEW, 2);
+	for (int x = 0; x < SIMCAM_ZONES_X; x += 4)
+		plant_place(plant, (struct simcam_rect){ x, 0, 2, SIMCAM_ZONES_Y }, 2.6);
+
+	for (int phase = 0; phase < 2; phase++) {
+		plant->sensor.phase_detection = phase;
+		plant_start(plant);
+		expect_focus(plant, 2.6, 30);
+	}
+}
+
 static void survives_changes_during_a_scan(void **state)
 {
 	struct plant *plant = *state;
@@ -308,6 +326,7 @@ int main(void)
 		plant_test(awkward_cameras_still_focus),
 		cmocka_unit_test(phase_slope_is_learnt_without_tuning),
 		plant_test(follows_the_subject),
+		plant_test(a_subject_just_before_its_background_wins),
 		plant_test(survives_changes_during_a_scan),
 		plant_test(does_not_hunt_in_a_small_noisy_window),
 		plant_test(picks_the_middle_of_two_planes),

@@ -138,8 +138,8 @@ static void presets_bound_the_temperature(void **state)
 	for (int mode = SIMCAM_AWB_AUTO; mode <= SIMCAM_AWB_CLOUDY; mode++) {
 		plant->controls.awb.mode = mode;
 		plant_run(plant, 3);
-		assert_in_range(plant->results.temperature_k, 0.7 * limits_k[mode],
-				limits_k[mode] + 10);
+		assert_true(plant->results.temperature_k >= 0.7 * limits_k[mode] &&
+			    plant->results.temperature_k <= limits_k[mode] + 10);
 	}
 }
 

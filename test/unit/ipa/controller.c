@@ -89,6 +89,30 @@ static void shading_follows_temperature_and_window(void **state)
 	assert_near(p1->shading[1][24][32], 1 + 0.25 + 0.5 / 16, 1e-5);
 }
 
+static void a_lamp_has_its_own_shading(void **state)
+{
+	struct plant *plant = plant_create("algorithms:\n"
+					   "  awb:\n"
+					   "    locus:\n"
+					   "      - {temperature_k: 2500, red: 1, blue: 0.25}\n"
+					   "      - {temperature_k: 10000, red: 0.25, blue: 1}\n"
+					   "  shading:\n"
+					   "    gains:\n"
+					   "      - {temperature_k: 4000, green: [1]}\n"
+					   "      - {lamp: [0.4, 0.4], green: [2]}\n");
+	/* On the locus, at the lamp, and midway between them in chroma. */
+	const double gains[] = { 2, 2.5, sqrt(5) }, corners[] = { 2, 3, 2.5 };
+
+	(void)state;
+	plant->controls.awb.automatic = false;
+	for (size_t i = 0; i < ARRAY_SIZE(gains); i++) {
+		plant->controls.awb.gains[0] = plant->controls.awb.gains[1] = gains[i];
+		first_frame(plant);
+		assert_near(plant->parameters.p1.shading[1][0][0], corners[i], 1e-3);
+	}
+	plant_destroy(plant);
+}
+
 static void expect_matrix(struct plant *plant, const float *expected)
 {
 	first_frame(plant);
@@ -256,8 +280,9 @@ static void stays_in_range_whatever_comes(void **state)
 		if (random_bits(7, i) % 8 == 0)
 			scramble(plant, i);
 		plant_run(plant, 1);
-		assert_in_range(planned->exposure_ns, 12500, planned->frame_ns - 100000);
-		assert_in_range(planned->frame_ns, 33333000, 200000000);
+		assert_true(planned->exposure_ns >= 12500 &&
+			    planned->exposure_ns <= planned->frame_ns - 100000);
+		assert_true(planned->frame_ns >= 33333000 && planned->frame_ns <= 200000000);
 		assert_true(planned->analogue_gain >= 1 && planned->analogue_gain <= 16);
 		assert_true(planned->lens_dioptres >= 0 && planned->lens_dioptres <= 12);
 		assert_true(p2->digital_gain >= 1 && p2->digital_gain * p2->gains[0] <= 32.001);
@@ -276,6 +301,7 @@ int main(void)
 		cmocka_unit_test(shipped_files_load),
 		plant_test(reconfigured_is_as_fresh),
 		plant_test(stays_in_range_whatever_comes),
+		cmocka_unit_test(a_lamp_has_its_own_shading),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

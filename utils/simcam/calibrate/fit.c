@@ -15,6 +15,11 @@ struct flat_field {
 	const struct simcam_sensor_info *mode;
 };
 
+struct chart {
+	double (*patches)[3];
+	double reference[CHECKER_PATCHES][3];
+};
+
 /* Step along each axis in turn for as long as that helps, then halve the step. */
 static void minimise(double (*cost)(const double *, void *), void *context, double *values,
 		     int count, double step, double least_step)
@@ -155,7 +160,7 @@ static void expand(const double *off_diagonal, double matrix[9])
 
 static double matrix_cost(const double *off_diagonal, void *context)
 {
-	double(*patches)[3] = context;
+	struct chart *chart = context;
 	double matrix[9], colours[CHECKER_PATCHES][3] = { { 0 } }, errors[CHECKER_PATCHES];
 	double cost = 0;
 
@@ -164,21 +169,38 @@ static double matrix_cost(const double *off_diagonal, void *context)
 		if (fabs(matrix[k]) > 7.9)
 			return INFINITY;
 		for (int i = 0; i < CHECKER_PATCHES; i++)
-			colours[i][k / 3] += matrix[k] * patches[i][k % 3];
+			colours[i][k / 3] += matrix[k] * chart->patches[i][k % 3];
 	}
 
 	/* Nearly the mean error, by which a chart is judged, but without its corners. */
-	colour_chart_errors(colours, errors);
+	colour_chart_errors(colours, chart->reference, errors);
 	for (int i = 0; i < CHECKER_PATCHES; i++)
 		cost += hypot(errors[i], 2);
 
 	return cost;
 }
 
+/* The chart in daylight, from its reflectances, as a lab has them from a spectrometer. */
+static void find_reference(double reference[CHECKER_PATCHES][3])
+{
+	struct spectrum daylight, srgb[3], reflectance;
+
+	spectrum_daylight(6504, &daylight);
+	spectrum_srgb_sensitivities(srgb);
+	for (int i = 0; i < CHECKER_PATCHES; i++) {
+		checker_reflectance(i, &reflectance);
+		for (int c = 0; c < 3; c++)
+			reference[i][c] = spectrum_dot(&daylight, &srgb[c], &reflectance) /
+					  spectrum_dot(&daylight, &srgb[c], NULL);
+	}
+}
+
 void fit_matrix(double patches[CHECKER_PATCHES][3], double matrix[9])
 {
+	struct chart chart = { .patches = patches };
 	double off_diagonal[6] = { 0 };
 
-	minimise(matrix_cost, patches, off_diagonal, 6, 0.128, 0.0007);
+	find_reference(chart.reference);
+	minimise(matrix_cost, &chart, off_diagonal, 6, 0.128, 0.0007);
 	expand(off_diagonal, matrix);
 }

@@ -5,7 +5,9 @@
 #include "base/util.h"
 #include "calibrate/fit.h"
 
-#define FRAMES 2
+/* Frames are averaged until they hold this many pixels. */
+#define PIXELS 1400000
+#define MAX_FRAMES 16
 #define MAX_LUX 1e6
 /* The level of a flat field's strongest colour. */
 #define TARGET 0.55
@@ -33,6 +35,7 @@ static const struct light_response lights[] = {
 /* Levels, as means over the frames. */
 struct view {
 	const struct bench *bench;
+	int frames;
 	struct grid grid;
 	double patches[CHECKER_PATCHES][3];
 	double peak;
@@ -54,11 +57,12 @@ static void see(void *context, int frame, const struct picture *picture)
 		for (int i = 0; i < GRID_X * GRID_Y; i++) {
 			double level = bench_level(view->bench, grid.at[i / GRID_X][i % GRID_X][c]);
 
-			view->grid.at[i / GRID_X][i % GRID_X][c] += level / FRAMES;
+			view->grid.at[i / GRID_X][i % GRID_X][c] += level / view->frames;
 			view->peak = MAX(view->peak, level);
 		}
 		for (int i = 0; i < CHECKER_PATCHES; i++)
-			view->patches[i][c] += bench_level(view->bench, patches[i][c]) / FRAMES;
+			view->patches[i][c] +=
+				bench_level(view->bench, patches[i][c]) / view->frames;
 	}
 }
 
@@ -66,7 +70,7 @@ static int take(struct bench *bench, const char *content, const char *illuminant
 		struct view *view)
 {
 	const struct simcam_sensor_info *mode = bench->lab.mode;
-	struct traced_frame records[FRAMES];
+	struct traced_frame records[MAX_FRAMES];
 	char scene[512], script[128];
 
 	/* The lens starts at 1 m, or as near to that as it can. */
@@ -74,11 +78,14 @@ static int take(struct bench *bench, const char *content, const char *illuminant
 		 content, 1 / MAX(CLAMP(1, mode->min_dioptres, mode->max_dioptres), 0.01), lux,
 		 illuminant);
 	bench_expose(script, sizeof(script), 0, bench_exposure_us(mode), mode->min_gain);
-	*view = (struct view){ .bench = bench };
+	*view = (struct view){ .bench = bench,
+			       .frames = MIN(
+				       DIV_ROUND_UP(PIXELS, mode->size.width * mode->size.height),
+				       MAX_FRAMES) };
 
 	const struct shoot shoot = { .scene = scene,
 				     .script = script,
-				     .frames = FRAMES,
+				     .frames = view->frames,
 				     .raw_mode = mode,
 				     .see = see,
 				     .context = view };

@@ -41,20 +41,18 @@ static cmsCIELab to_lab(const double rgb[3], double scale)
 	return lab;
 }
 
-void colour_chart_errors(double patches[CHECKER_PATCHES][3], double errors[CHECKER_PATCHES])
+void colour_chart_errors(double patches[CHECKER_PATCHES][3], double reference[CHECKER_PATCHES][3],
+			 double errors[CHECKER_PATCHES])
 {
-	double published[CHECKER_PATCHES][3], wanted = 0, seen = 1e-9;
-
-	for (int i = 0; i < CHECKER_PATCHES; i++)
-		checker_linear_srgb(i, published[i]);
+	double wanted = 0, seen = 1e-9;
 
 	for (int i = FIRST_MIDDLE_GREY; i <= LAST_MIDDLE_GREY; i++) {
-		wanted += colour_luminance(published[i]);
+		wanted += colour_luminance(reference[i]);
 		seen += colour_luminance(patches[i]);
 	}
 
 	for (int i = 0; i < CHECKER_PATCHES; i++) {
-		cmsCIELab a = to_lab(published[i], 1), b = to_lab(patches[i], wanted / seen);
+		cmsCIELab a = to_lab(reference[i], 1), b = to_lab(patches[i], wanted / seen);
 
 		errors[i] = cmsCIE2000DeltaE(&a, &b, 1, 1, 1);
 	}

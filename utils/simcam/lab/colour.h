@@ -13,7 +13,8 @@ double colour_luminance(const double rgb[3]);
 double colour_degrees(const double a[3], const double b[3]);
 
 /*
- * Each patch's CIEDE2000 difference from its published colour, at the exposure that
- * gives the four middle greys their published luminance.
+ * Each patch's CIEDE2000 difference from its `reference`, at the exposure at which the
+ * four middle greys match.
  */
-void colour_chart_errors(double patches[CHECKER_PATCHES][3], double errors[CHECKER_PATCHES]);
+void colour_chart_errors(double patches[CHECKER_PATCHES][3], double reference[CHECKER_PATCHES][3],
+			 double errors[CHECKER_PATCHES]);

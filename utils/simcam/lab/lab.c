@@ -202,7 +202,8 @@ static int start_cam(const struct lab *lab, const struct shoot *shoot, const str
 	snprintf(count, sizeof(count), "--capture=%d", shoot->frames);
 	snprintf(stream, sizeof(stream), "--stream=role=%s,pixelformat=%s,width=%d,height=%d",
 		 shoot->raw_mode ? "raw" : "viewfinder",
-		 shoot->raw_mode ? lab->raw_format : "BGR888,colorspace=sRGB", format.width, format.height);
+		 shoot->raw_mode ? lab->raw_format : "BGR888,colorspace=sRGB", format.width,
+		 format.height);
 	snprintf(script, sizeof(script), "--script=%s", files[FILE_SCRIPT].path);
 	snprintf(output, sizeof(output), "--file=/proc/self/fd/%d", frames_fd);
 

@@ -214,6 +214,7 @@ static int try_chart(struct trial *trial, const char *illuminant)
 {
 	double patches[CHECKER_PATCHES][3] = { { 0 } }, errors[CHECKER_PATCHES], mean = 0;
 	const struct shoot shoot = { .frames = CHART_FRAMES, .see = see_chart, .context = patches };
+	double published[CHECKER_PATCHES][3];
 	char chart[256];
 
 	picture_chart_scene(trial->lab.mode, chart, sizeof(chart));
@@ -221,7 +222,10 @@ static int try_chart(struct trial *trial, const char *illuminant)
 			illuminant))
 		return -EIO;
 
-	colour_chart_errors(patches, errors);
+	for (int i = 0; i < CHECKER_PATCHES; i++)
+		checker_linear_srgb(i, published[i]);
+
+	colour_chart_errors(patches, published, errors);
 	for (int i = 0; i < CHECKER_PATCHES; i++)
 		mean += errors[i] / CHECKER_PATCHES;
 

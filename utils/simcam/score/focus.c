@@ -70,6 +70,17 @@ static int try_small_window(struct trial *trial)
 	return 0;
 }
 
+static int try_hand_shake(struct trial *trial)
+{
+	const struct shoot shoot = { .frames = LONG_FRAMES / 2 };
+
+	if (trial_shoot(trial, "hand shake", shoot, "drawing: still-life\nshake: 1\n"))
+		return -EIO;
+
+	course_judge(trial, "hand shake", judge_hunting);
+	return 0;
+}
+
 static int try_blank_wall(struct trial *trial)
 {
 	const struct shoot shoot = { .frames = 2 * SETTLING_FRAMES };
@@ -87,5 +98,5 @@ static int try_blank_wall(struct trial *trial)
 
 int score_hard_focus(struct trial *trial)
 {
-	return try_small_window(trial) || try_blank_wall(trial) ? -EIO : 0;
+	return try_small_window(trial) || try_hand_shake(trial) || try_blank_wall(trial) ? -EIO : 0;
 }

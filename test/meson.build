@@ -2,3 +2,4 @@
 
 subdir('unit')
 subdir('client')
+subdir('fuzz')

@@ -4,6 +4,8 @@
 #include <png.h>
 #include <stdlib.h>
 
+#include <jpeglib.h>
+
 const char *write_png(const char *name, int width, int height, int bits, int type, bool interlaced,
 		      const uint8_t *rows)
 {
@@ -33,6 +35,46 @@ const char *write_png(const char *name, int width, int height, int bits, int typ
 	else
 		png_write_chunk(png, (png_const_bytep) "IDAT", NULL, 0);
 	png_destroy_write_struct(&png, &info);
+	fclose(file);
+	return path;
+}
+
+const char *write_jpeg(int components, const uint8_t *corner, bool progressive, uint8_t orientation)
+{
+	const uint8_t exif[32] = {
+		'E', 'x', 'i', 'f', 0,	  0, 'M', 'M', 0, 42, 0, 0, 0,
+		8,   0,	  1,   1,   0x12, 0, 3,	  0,   0, 0,  1, 0, orientation
+	};
+	const char *path = unit_path("picture.jpg");
+	FILE *file = fopen(path, "wb");
+	struct jpeg_error_mgr errors;
+	struct jpeg_compress_struct jpeg = { .err = jpeg_std_error(&errors) };
+
+	jpeg_create_compress(&jpeg);
+	jpeg_stdio_dest(&jpeg, file);
+	jpeg.image_width = JPEG_WIDTH;
+	jpeg.image_height = JPEG_HEIGHT;
+	jpeg.input_components = components;
+	jpeg.in_color_space = components == 1	? JCS_GRAYSCALE
+			      : components == 3 ? JCS_RGB
+						: JCS_CMYK;
+	jpeg_set_defaults(&jpeg);
+	jpeg_set_quality(&jpeg, 100, TRUE);
+	if (progressive)
+		jpeg_simple_progression(&jpeg);
+	jpeg_start_compress(&jpeg, TRUE);
+	jpeg_write_marker(&jpeg, JPEG_APP0 + 1, exif, sizeof(exif));
+
+	for (int y = 0; y < JPEG_HEIGHT; y++) {
+		uint8_t row[JPEG_WIDTH * 4] = { 0 };
+
+		for (int i = 0; y < 16 && i < 16 * components; i++)
+			row[i] = corner[i % components];
+		jpeg_write_scanlines(&jpeg, &(JSAMPROW){ row }, 1);
+	}
+
+	jpeg_finish_compress(&jpeg);
+	jpeg_destroy_compress(&jpeg);
 	fclose(file);
 	return path;
 }

@@ -9,6 +9,13 @@
 const char *write_png(const char *name, int width, int height, int bits, int type, bool interlaced,
 		      const uint8_t *rows);
 
+#define JPEG_WIDTH 48
+#define JPEG_HEIGHT 32
+
+/* Grey, RGB or CMYK. The top left 16 pixels square have `corner`, and the rest 0. */
+const char *write_jpeg(int components, const uint8_t *corner, bool progressive,
+		       uint8_t orientation);
+
 struct scene *load_named(const char *name, double aspect);
 struct scene *load_text(const char *yaml, double aspect);
 

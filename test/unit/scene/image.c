@@ -8,14 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <jpeglib.h>
-
 #include "base/random.h"
 #include "base/util.h"
 #include "fixtures.h"
-
-#define JPEG_WIDTH 48
-#define JPEG_HEIGHT 32
 
 static struct image read_ok(const char *path)
 {
@@ -87,46 +82,6 @@ static void reads_interlaced_png(void **state)
 	image_free(&image);
 }
 
-/* The top left 16 pixels square have `corner`, and the rest 0. */
-static const char *write_jpeg(J_COLOR_SPACE space, int components, const uint8_t *corner,
-			      bool progressive, uint8_t orientation)
-{
-	const uint8_t exif[32] = {
-		'E', 'x', 'i', 'f', 0,	  0, 'M', 'M', 0, 42, 0, 0, 0,
-		8,   0,	  1,   1,   0x12, 0, 3,	  0,   0, 0,  1, 0, orientation
-	};
-	const char *path = unit_path("picture.jpg");
-	FILE *file = fopen(path, "wb");
-	struct jpeg_error_mgr errors;
-	struct jpeg_compress_struct jpeg = { .err = jpeg_std_error(&errors) };
-
-	jpeg_create_compress(&jpeg);
-	jpeg_stdio_dest(&jpeg, file);
-	jpeg.image_width = JPEG_WIDTH;
-	jpeg.image_height = JPEG_HEIGHT;
-	jpeg.input_components = components;
-	jpeg.in_color_space = space;
-	jpeg_set_defaults(&jpeg);
-	jpeg_set_quality(&jpeg, 100, TRUE);
-	if (progressive)
-		jpeg_simple_progression(&jpeg);
-	jpeg_start_compress(&jpeg, TRUE);
-	jpeg_write_marker(&jpeg, JPEG_APP0 + 1, exif, sizeof(exif));
-
-	for (int y = 0; y < JPEG_HEIGHT; y++) {
-		uint8_t row[JPEG_WIDTH * 4] = { 0 };
-
-		for (int i = 0; y < 16 && i < 16 * components; i++)
-			row[i] = corner[i % components];
-		jpeg_write_scanlines(&jpeg, &(JSAMPROW){ row }, 1);
-	}
-
-	jpeg_finish_compress(&jpeg);
-	jpeg_destroy_compress(&jpeg);
-	fclose(file);
-	return path;
-}
-
 static void assert_corner(const char *path, int red, int green, int blue)
 {
 	struct image image = read_ok(path);
@@ -142,10 +97,10 @@ static void reads_every_kind_of_jpeg(void **state)
 	const uint8_t colour[] = { 200, 100, 50, 128 };
 
 	(void)state;
-	assert_corner(write_jpeg(JCS_RGB, 3, colour, false, 1), 200, 100, 50);
-	assert_corner(write_jpeg(JCS_RGB, 3, colour, true, 1), 200, 100, 50);
-	assert_corner(write_jpeg(JCS_GRAYSCALE, 1, colour, false, 1), 200, 200, 200);
-	assert_corner(write_jpeg(JCS_CMYK, 4, colour, false, 1), 100, 50, 25);
+	assert_corner(write_jpeg(3, colour, false, 1), 200, 100, 50);
+	assert_corner(write_jpeg(3, colour, true, 1), 200, 100, 50);
+	assert_corner(write_jpeg(1, colour, false, 1), 200, 200, 200);
+	assert_corner(write_jpeg(4, colour, false, 1), 100, 50, 25);
 }
 
 static void turns_as_exif_says(void **state)
@@ -156,8 +111,7 @@ static void turns_as_exif_says(void **state)
 
 	(void)state;
 	for (int turn = 1; turn <= 8; turn++) {
-		struct image image =
-			read_ok(write_jpeg(JCS_GRAYSCALE, 1, (uint8_t[]){ 255 }, false, turn));
+		struct image image = read_ok(write_jpeg(1, (uint8_t[]){ 255 }, false, turn));
 
 		assert_int_equal(image.width, turn < 5 ? JPEG_WIDTH : JPEG_HEIGHT);
 		assert_true(image_sample(&image, right[turn] * (image.width - 1),
@@ -187,7 +141,7 @@ static void names_what_is_wrong(void **state)
 	fclose(file);
 	assert_refused(path, "bad PNG");
 	assert_refused(cut_short(write_noise("cut.png", rgb, false), 500), "truncated");
-	assert_refused(cut_short(write_jpeg(JCS_RGB, 3, rgb, false, 1), 10), "truncated");
+	assert_refused(cut_short(write_jpeg(3, rgb, false, 1), 10), "truncated");
 	assert_refused(write_png("huge.png", 20000, 20000, 8, PNG_COLOR_TYPE_RGB, false, NULL),
 		       "20000x20000 is larger");
 	assert_refused(unit_write("text.png", "GIF89a"), "not a PNG or JPEG");

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-project('simcam', 'c', 'cpp',
+project('simcam', 'c',
         version : '0.1.0',
         license : 'LGPL-2.1-or-later',
         meson_version : '>= 1.0',
@@ -20,10 +20,27 @@ add_project_arguments('-fvisibility=hidden', language : 'c')
 # Kernels for an instruction set go in a library of their own, built with its flags.
 have_avx2 = host_machine.cpu_family() == 'x86_64'
 avx2_args = ['-mavx2']
-add_project_arguments('-DHAVE_AVX2=@0@'.format(have_avx2.to_int()), language : 'c')
+have_neon = host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
+add_project_arguments('-DHAVE_AVX2=@0@'.format(have_avx2.to_int()),
+                      '-DHAVE_NEON=@0@'.format(have_neon.to_int()), language : 'c')
 
 public_includes = include_directories('include')
 core_includes = include_directories('src')
+
+if get_option('kernel-tests-only')
+    # The tests take a few objects from these folders, and none that needs another library.
+    base_dep = declare_dependency(include_directories : [public_includes, core_includes],
+                                  dependencies : cc.find_library('m'))
+    rawfile_dep = []
+    scene_dep = []
+    subdir('src/sensor')
+    subdir('src/p1')
+    subdir('src/p2')
+    subdir('test/arm')
+    subdir_done()
+endif
+
+add_languages('cpp', native : false)
 
 subdir('src/base')
 subdir('src/rawfile')

@@ -15,5 +15,6 @@ unsigned int cpu_flags(void)
 	if (__builtin_cpu_supports("avx2"))
 		return CPU_AVX2;
 #endif
-	return 0;
+	/* Every AArch64 processor that runs Linux has NEON. */
+	return HAVE_NEON ? CPU_NEON : 0;
 }

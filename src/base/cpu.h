@@ -4,6 +4,7 @@
 
 enum cpu_flag {
 	CPU_AVX2 = 1 << 0,
+	CPU_NEON = 1 << 1,
 };
 
 /* The usable instruction sets. SIMCAM_CPU=c in the environment leaves only plain C. */

@@ -9,6 +9,8 @@ p1_variants = []
 if have_avx2
     p1_variants += static_library('p1-avx2', 'kernels-avx2.c', p1_tile_sources,
                                   c_args : tile_avx2_args, dependencies : base_dep)
+elif have_neon
+    p1_variants += static_library('p1-neon', 'kernels-neon.c', dependencies : base_dep)
 endif
 
 p1_lib = static_library('p1',

@@ -110,7 +110,7 @@ struct p2_yuv {
 	struct p2_range luma_range;
 };
 
-/* The scaler's weights are in 64ths, and their magnitudes sum to at most 128. */
+/* The scaler's weights are in 64ths. They sum to 64, and their magnitudes to at most 128. */
 #define P2_WEIGHT_BITS 6
 #define P2_MAX_TAPS 16
 /* The scaler's kernels may run on to a multiple of this many bytes. */
@@ -206,6 +206,8 @@ void p2_kernels_init(struct p2_kernels *kernels, unsigned int cpu);
 void p2_output_kernels_init(struct p2_kernels *kernels);
 void p2_kernels_override_avx2(struct p2_kernels *kernels);
 void p2_output_kernels_override_avx2(struct p2_kernels *kernels);
+void p2_kernels_override_neon(struct p2_kernels *kernels);
+void p2_output_kernels_override_neon(struct p2_kernels *kernels);
 
 /* Other variants leave rows shorter than a vector to these. */
 extern const struct p2_packers p2_packers_c;

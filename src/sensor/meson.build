@@ -4,6 +4,8 @@ sensor_variants = []
 if have_avx2
     sensor_variants += static_library('sensor-avx2', 'kernels-avx2.c',
                                       c_args : avx2_args, dependencies : base_dep)
+elif have_neon
+    sensor_variants += static_library('sensor-neon', 'kernels-neon.c', dependencies : base_dep)
 endif
 
 sensor_deps = [base_dep, rawfile_dep, scene_dep]

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 # P2's tests use these too.
-rig_dep = declare_dependency(sources : files('rig.c', 'trial.c'),
+rig_dep = declare_dependency(sources : files('draw.c', 'rig.c', 'trial.c'),
                              include_directories : include_directories('.'),
                              dependencies : p1_dep)
 

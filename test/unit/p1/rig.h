@@ -5,6 +5,8 @@
 #include "p1/corrected.h"
 #include "p1/p1.h"
 
+#include "draw.h"
+
 struct rig {
 	struct raw_frame raw;
 	struct pool *pool;
@@ -42,11 +44,6 @@ struct rig_noise {
 rig_scene rig_noisy;
 
 void rig_set_shading(struct rig *rig, float gain);
-
-/* A whole number from `low` to `high`, which advances `key`. */
-int rig_draw(uint64_t *key, int low, int high);
-/* Fill parameters with values from `low` to `high`. If `wild`, some are huge, negative or NaN. */
-void rig_draw_floats(uint64_t *key, void *floats, size_t size, double low, double high, bool wild);
 
 /* A pixel of the corrected raw, with white at 1. */
 static inline double corrected_level(const struct raw_frame *frame, int x, int y)

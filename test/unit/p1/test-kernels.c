@@ -2,8 +2,9 @@
 /* Every variant of P1's kernels equals the C reference. */
 #include "p1/kernels.h"
 
+#include "base/cpu.h"
+
 #include "trial.h"
-#include "unit.h"
 
 static struct p1_kernels table(unsigned int cpu)
 {
@@ -101,10 +102,11 @@ static void focus(struct trial *trial, unsigned int cpu, void *output, int count
 
 int main(void)
 {
-	const struct CMUnitTest tests[] = {
+	const struct p1_kernels reference = table(0), best = table(cpu_flags());
+	const struct trial_test tests[] = {
 		TRIAL_TEST(unpack), TRIAL_TEST(mend), TRIAL_TEST(shade), TRIAL_TEST(blend),
 		TRIAL_TEST(split),  TRIAL_TEST(mean), TRIAL_TEST(sum),	 TRIAL_TEST(focus),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	return trial_main(tests, ARRAY_SIZE(tests), &reference, &best, sizeof(best));
 }

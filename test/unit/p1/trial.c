@@ -1,13 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "trial.h"
 
-#include <stdbool.h>
+#include <stdio.h>
 
 #include "base/cpu.h"
 #include "base/random.h"
 #include "base/util.h"
-
-#include "unit.h"
 
 #define TRIALS 200
 #define MAX_ROWS 20
@@ -21,6 +19,14 @@ struct trial {
 	_Alignas(4) uint8_t output[TRIAL_OUTPUT];
 };
 
+void trial_require(bool met, const char *what)
+{
+	if (!met) {
+		printf("Bail out! Could not get %s\n", what);
+		exit(EXIT_FAILURE);
+	}
+}
+
 int trial_number(struct trial *trial, int low, int high)
 {
 	uint64_t bits = random_bits(trial->key, trial->draws++);
@@ -33,7 +39,7 @@ int trial_number(struct trial *trial, int low, int high)
 
 int16_t *trial_row(struct trial *trial, int low, int high)
 {
-	assert_true(trial->rows_used < MAX_ROWS);
+	trial_require(trial->rows_used < MAX_ROWS, "another row");
 
 	int16_t *row = trial->rows[trial->rows_used++];
 
@@ -51,15 +57,11 @@ uint8_t *trial_bytes(struct trial *trial)
 	return bytes + trial_number(trial, 0, 1);
 }
 
-void trial_compare(void **state)
+static bool variants_agree(trial_case *run)
 {
 	static const uint8_t untouched[TRIAL_OUTPUT];
 	static struct trial trials[2];
-	trial_case *run = (trial_case *)*state;
 	int written = 0;
-
-	if (!cpu_flags())
-		skip();
 
 	for (int key = 0; key < TRIALS; key++) {
 		for (int variant = 0; variant < 2; variant++) {
@@ -69,8 +71,52 @@ void trial_compare(void **state)
 			run(trial, variant ? cpu_flags() : 0, trial->output,
 			    32 * (1 + key / 4 % 4));
 		}
-		assert_memory_equal(trials[0].output, trials[1].output, TRIAL_OUTPUT);
+
+		for (int i = 0; i < TRIAL_OUTPUT; i++) {
+			if (trials[0].output[i] != trials[1].output[i]) {
+				printf("# trial %d, byte %d: %d, where C gives %d\n", key, i,
+				       trials[1].output[i], trials[0].output[i]);
+				return false;
+			}
+		}
 		written += memcmp(trials[0].output, untouched, TRIAL_OUTPUT) != 0;
 	}
-	assert_true(written > TRIALS / 2);
+
+	if (written <= TRIALS / 2)
+		printf("# only %d of %d trials wrote anything\n", written, TRIALS);
+	return written > TRIALS / 2;
+}
+
+/* A table holds nothing but pointers to functions. */
+static bool tables_differ(const char *reference, const char *best, size_t table_size)
+{
+	const size_t size = sizeof(void (*)(void));
+
+	for (size_t at = 0; at < table_size; at += size) {
+		if (!memcmp(reference + at, best + at, size)) {
+			printf("# entry %zu of the table is still the C kernel\n", at / size);
+			return false;
+		}
+	}
+	return true;
+}
+
+static bool report(size_t number, const char *name, bool passed)
+{
+	printf("%s %zu - %s%s\n", passed ? "ok" : "not ok", number, name,
+	       cpu_flags() ? "" : " # SKIP only the C kernels are in use");
+	fflush(stdout);
+	return passed;
+}
+
+int trial_main(const struct trial_test *tests, size_t count, const void *reference,
+	       const void *best, size_t table_size)
+{
+	bool skip = !cpu_flags(), passed = true;
+
+	printf("1..%zu\n", count + 1);
+	for (size_t n = 0; n < count; n++)
+		passed &= report(n + 1, tests[n].name, skip || variants_agree(tests[n].run));
+	passed &= report(count + 1, "table", skip || tables_differ(reference, best, table_size));
+	return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,7 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Feeds every variant of a kernel the same random and extreme input. */
+/*
+ * Feeds every variant of a kernel the same random and extreme input. It needs only
+ * libc, not cmocka, so that utils/test-arm can cross-build it.
+ */
 #pragma once
 
+#include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* The most entries that a kernel may be given in one row, or write in all. */
@@ -20,10 +25,20 @@ int trial_number(struct trial *trial, int low, int high);
 int16_t *trial_row(struct trial *trial, int low, int high);
 uint8_t *trial_bytes(struct trial *trial);
 
-/* A cmocka test whose state is a trial_case. It is skipped if the machine has only C. */
-void trial_compare(void **state);
+struct trial_test {
+	const char *name;
+	trial_case *run;
+};
 
-#define TRIAL_TEST(run)                                                                            \
-	{                                                                                          \
-#run, trial_compare, NULL, NULL, (void *)(run)                                     \
-	}
+#define TRIAL_TEST(run) ((struct trial_test){ #run, run })
+
+/* Unless `met`, end the program as failed. */
+void trial_require(bool met, const char *what);
+
+/*
+ * Run the tests, print the results as TAP and return the exit status. One more test
+ * is that the `best` table shares no kernel with the `reference`. All are skipped if
+ * the machine has only C.
+ */
+int trial_main(const struct trial_test *tests, size_t count, const void *reference,
+	       const void *best, size_t table_size);

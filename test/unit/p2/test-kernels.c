@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Every variant of P2's kernels equals the C reference. */
+#include "base/cpu.h"
 #include "p2/axis.h"
 #include "p2/settings.h"
 
-#include "rig.h"
+#include "draw.h"
 #include "trial.h"
-#include "unit.h"
 
 #define MAX_DIFFERENCE (P2_WHITE - P2_MIN)
 
@@ -150,7 +150,7 @@ static void scale(struct trial *trial, unsigned int cpu, void *output, int count
 	const uint8_t *rows[P2_MAX_TAPS];
 	int8_t weights[P2_MAX_TAPS];
 
-	assert_int_equal(p2_axis_alloc(&axis, count), 0);
+	trial_require(p2_axis_alloc(&axis, count) == 0, "memory for the filter");
 	p2_axis_configure(&axis, (struct p2_mapping){ 0.5, size - 0.5, size, count });
 	table(cpu).scale_horizontal(output, trial_bytes(trial), &axis.filter, range);
 
@@ -178,12 +178,13 @@ static void pack(struct trial *trial, unsigned int cpu, void *output, int count)
 
 int main(void)
 {
-	const struct CMUnitTest tests[] = {
+	const struct p2_kernels reference = table(0), best = table(cpu_flags());
+	const struct trial_test tests[] = {
 		TRIAL_TEST(balance), TRIAL_TEST(estimate),   TRIAL_TEST(choose),
 		TRIAL_TEST(limit),   TRIAL_TEST(smooth),     TRIAL_TEST(colour),
 		TRIAL_TEST(tone),    TRIAL_TEST(brightness), TRIAL_TEST(sharpen),
 		TRIAL_TEST(convert), TRIAL_TEST(scale),	     TRIAL_TEST(pack),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	return trial_main(tests, ARRAY_SIZE(tests), &reference, &best, sizeof(best));
 }

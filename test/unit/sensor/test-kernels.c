@@ -2,12 +2,12 @@
 /* Every variant of the sensor's kernels equals the C reference. */
 #include "sensor/kernels.h"
 
+#include "base/cpu.h"
 #include "base/util.h"
 #include "sensor/lens.h"
 #include "sensor/pixel.h"
 
 #include "../p1/trial.h"
-#include "unit.h"
 
 static struct noise_tables *tables;
 
@@ -139,14 +139,16 @@ static void convert(struct trial *trial, unsigned int cpu, void *output, int cou
 
 int main(void)
 {
-	const struct CMUnitTest tests[] = {
+	const struct sensor_kernels reference = table(0), best = table(cpu_flags());
+	const struct trial_test tests[] = {
 		TRIAL_TEST(filter), TRIAL_TEST(halve),	 TRIAL_TEST(enlarge),
 		TRIAL_TEST(shade),  TRIAL_TEST(convert),
 	};
 
 	tables = noise_tables_create();
+	trial_require(tables, "the noise tables");
 
-	int failed = tables ? cmocka_run_group_tests(tests, NULL, NULL) : 1;
+	int failed = trial_main(tests, ARRAY_SIZE(tests), &reference, &best, sizeof(best));
 
 	free(tables);
 	return failed;

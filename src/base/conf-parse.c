@@ -7,20 +7,21 @@
 #include "base/text.h"
 #include "base/util.h"
 
-#define MAX_DEPTH 32
-#define MAX_KEYS 1000
-/* Counts each use of an alias anew. */
-#define MAX_NODES 300000
+#define MAX_TEXT_BYTES 4096
+/* Anchors and aliases together. libyaml compares each with every anchor before it. */
+#define MAX_ANCHORS 10000
 
 struct conf_block {
 	struct conf_block *next;
 	alignas(max_align_t) char data[];
 };
 
-struct builder {
-	struct conf_file *file;
-	yaml_document_t document;
+/* What the events so far add up to. */
+struct tally {
+	int depth;
+	int documents;
 	int nodes;
+	int anchors;
 };
 
 void *conf_alloc(struct conf_file *file, size_t size)
@@ -50,94 +51,6 @@ void conf_free(struct conf_file *file)
 	free(file);
 }
 
-/* An alias shares its anchor's text, so that repeating it costs no more than a node. */
-static const char *text_of(struct builder *builder, yaml_node_t *source, const char **texts)
-{
-	const char **text = &texts[source - builder->document.nodes.start];
-
-	if (!*text) {
-		char *copy = conf_alloc(builder->file, source->data.scalar.length + 1);
-
-		*text = copy ? memcpy(copy, source->data.scalar.value, source->data.scalar.length)
-			     : "";
-	}
-
-	return *text;
-}
-
-static bool is_null(const yaml_node_t *source)
-{
-	const char *text = (const char *)source->data.scalar.value;
-
-	return source->data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
-	       (!*text || !strcmp(text, "~") || !strcmp(text, "null"));
-}
-
-static void name_child(struct builder *builder, struct conf *child, yaml_node_t *key,
-		       const char **texts)
-{
-	child->line = (int)key->start_mark.line + 1;
-	if (key->type != YAML_SCALAR_NODE) {
-		child->key = "?";
-		conf_fail(child, "a key must be a plain name");
-		return;
-	}
-
-	child->key = text_of(builder, key, texts);
-	for (int i = 0; i < child->index; i++) {
-		const struct conf *sibling = child->parent->children[i];
-
-		if (text_same_name(sibling->key, child->key))
-			conf_fail(child, "already given on line %d", sibling->line);
-	}
-}
-
-static void build(struct builder *builder, struct conf *node, yaml_node_t *source,
-		  const char **texts, int depth)
-{
-	yaml_document_t *document = &builder->document;
-
-	if (source->type == YAML_SCALAR_NODE) {
-		node->type = is_null(source) ? CONF_ABSENT : CONF_SCALAR;
-		node->text = text_of(builder, source, texts);
-		return;
-	}
-
-	bool map = source->type == YAML_MAPPING_NODE;
-	const yaml_node_pair_t *pairs = source->data.mapping.pairs.start;
-	const yaml_node_item_t *items = source->data.sequence.items.start;
-	int count = (int)(map ? source->data.mapping.pairs.top - pairs
-			      : source->data.sequence.items.top - items);
-
-	node->type = map ? CONF_MAP : CONF_LIST;
-	builder->nodes += count;
-	if (depth > MAX_DEPTH)
-		conf_fail(node, "nested more than %d deep", MAX_DEPTH);
-	else if (builder->nodes > MAX_NODES)
-		conf_fail(node, "more than %d values in the file, counting aliases", MAX_NODES);
-	else if (map && count > MAX_KEYS)
-		conf_fail(node, "more than %d keys", MAX_KEYS);
-	else
-		node->children = conf_alloc(builder->file, count * sizeof(struct conf *));
-
-	for (int i = 0; i < count && node->children && !builder->file->failed; i++) {
-		yaml_node_t *value =
-			yaml_document_get_node(document, map ? pairs[i].value : items[i]);
-		struct conf *child = conf_alloc(builder->file, sizeof(*child));
-
-		if (!child)
-			return;
-
-		*child = (struct conf){ .file = builder->file, .parent = node, .index = i };
-		child->line = (int)value->start_mark.line + 1;
-		node->children[node->count++] = child;
-		if (map)
-			name_child(builder, child, yaml_document_get_node(document, pairs[i].key),
-				   texts);
-		build(builder, child, value, texts, depth + 1);
-	}
-}
-
 static const char *next_line(const char *line)
 {
 	const char *end = strchrnul(line, '\n');
@@ -145,46 +58,121 @@ static const char *next_line(const char *line)
 	return *end ? end + 1 : end;
 }
 
-/* Text from a web page has them. YAML takes one for a letter, and fails somewhere else. */
-static void check_spaces(struct conf *root, const char *text)
+/* Web pages and other keyboards bring these. YAML takes them for letters, and fails elsewhere. */
+static void check_line(struct conf *root, const char *line)
 {
-	for (int number = 1; *text; number++, text = next_line(text)) {
-		if (memmem(text, strcspn(text, "\n#'\""), "\xc2\xa0", 2)) {
-			root->line = number;
-			conf_fail(
-				root,
-				"this line has a no-break space; type an ordinary one, or put the value in quotes");
-			return;
+	static const char *const strays[][2] = {
+		{ "\xc2\xa0", "no-break space" },	{ "\xe2\x80\xaf", "no-break space" },
+		{ "\xe3\x80\x80", "full-width space" }, { "\xef\xbc\x9a", "full-width colon" },
+		{ "\xe2\x80\x8b", "zero-width space" }, { "\xef\xbb\xbf", "byte-order mark" },
+	};
+	size_t length = strcspn(line, "\n#'\""), ascii = 0;
+
+	while (ascii < length && !(line[ascii] & 0x80))
+		ascii++;
+
+	for (size_t i = 0; i < ARRAY_SIZE(strays) && ascii < length; i++) {
+		if (memmem(line, length, strays[i][0], strlen(strays[i][0])))
+			conf_fail(root, "this line has a %s; retype it, or put the value in quotes",
+				  strays[i][1]);
+	}
+}
+
+static void check_text(struct conf *root, const char *text)
+{
+	root->line = 1;
+	for (const char *line = text; *line && !conf_failed(root); line = next_line(line)) {
+		check_line(root, line);
+		root->line += !conf_failed(root);
+	}
+
+	/* libyaml would take quadratic time over them. It also ends lines outside ASCII. */
+	for (const char *at = text; (at = strchr(at, '%')) && !conf_failed(root); at++) {
+		if (!strncmp(at, "%TAG", 4) && (at == text || at[-1] == '\n' || at[-1] & 0x80)) {
+			root->line = text_line_at(text, at);
+			conf_fail(root, "%%TAG directives are not supported");
 		}
 	}
 }
 
 static void fail_syntax(struct conf *root, const yaml_parser_t *parser, const char *text)
 {
-	root->line = (int)parser->problem_mark.line + 1;
+	/* Its reader counts bytes, not lines. */
+	root->line = parser->error == YAML_READER_ERROR
+			     ? text_line_at(text, text + parser->problem_offset)
+			     : (int)parser->problem_mark.line + 1;
 	for (int number = 1; number < root->line; number++)
 		text = next_line(text);
 	text += strspn(text, " ");
 
-	if (*text == '\t')
+	if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
+		conf_fail(root, "out of memory");
+	else if (*text == '\t')
 		conf_fail(root, "this line is indented with a tab; YAML takes only spaces");
 	else if (!strncmp(text, "```", 3))
 		conf_fail(root, "this line is a Markdown code fence; remove it");
+	else if (strstr(parser->problem, "escape") || strstr(parser->problem, "hexdecimal"))
+		conf_fail(root, "in double quotes '\\' starts an escape; write a path with '/'");
 	else if (parser->context)
 		conf_fail(root, "not valid YAML: %s, %s that starts on line %zu", parser->problem,
 			  parser->context, parser->context_mark.line + 1);
 	else
-		conf_fail(root, "not valid YAML: %s",
-			  parser->problem ? parser->problem : "no memory");
+		conf_fail(root, "not valid YAML: %s", parser->problem);
 }
 
-/* libyaml takes quadratic time over deep nesting, so look at the events before loading. */
+static void check_scalar(struct conf *root, const char *text, size_t length)
+{
+	if (length > MAX_TEXT_BYTES)
+		conf_fail(root, "a value is longer than the limit of %d bytes", MAX_TEXT_BYTES);
+	else if (strstr(text, TEXT_UNKNOWN))
+		conf_fail(root, "not UTF-8 text; save the file as UTF-8");
+	else if (strlen(text) < length)
+		conf_fail(root, "a value holds a NUL character");
+}
+
+static void count_event(struct conf *root, struct tally *tally, const yaml_event_t *event)
+{
+	const yaml_char_t *anchor = NULL;
+
+	switch (event->type) {
+	case YAML_DOCUMENT_START_EVENT:
+		tally->documents++;
+		return;
+	case YAML_MAPPING_END_EVENT:
+	case YAML_SEQUENCE_END_EVENT:
+		tally->depth--;
+		return;
+	case YAML_MAPPING_START_EVENT:
+		anchor = event->data.mapping_start.anchor;
+		tally->depth++;
+		break;
+	case YAML_SEQUENCE_START_EVENT:
+		anchor = event->data.sequence_start.anchor;
+		tally->depth++;
+		break;
+	case YAML_ALIAS_EVENT:
+		anchor = event->data.alias.anchor;
+		break;
+	case YAML_SCALAR_EVENT:
+		anchor = event->data.scalar.anchor;
+		check_scalar(root, (const char *)event->data.scalar.value,
+			     event->data.scalar.length);
+		break;
+	default:
+		return;
+	}
+
+	tally->nodes++;
+	tally->anchors += anchor != NULL;
+}
+
+/* libyaml's loader has no limits of its own, so look at the events first. */
 static void check_events(struct conf *root, yaml_parser_t *parser, const char *text)
 {
-	yaml_event_type_t type = YAML_NO_EVENT;
-	int depth = 0, documents = 0, events = 0;
+	struct tally tally = { 0 };
+	bool ended = false;
 
-	while (type != YAML_STREAM_END_EVENT && !root->file->failed) {
+	while (!ended && !root->file->failed) {
 		yaml_event_t event;
 
 		if (!yaml_parser_parse(parser, &event)) {
@@ -192,39 +180,33 @@ static void check_events(struct conf *root, yaml_parser_t *parser, const char *t
 			return;
 		}
 
-		type = event.type;
+		ended = event.type == YAML_STREAM_END_EVENT;
 		root->line = (int)event.start_mark.line + 1;
+		count_event(root, &tally, &event);
 		yaml_event_delete(&event);
 
-		depth += type == YAML_MAPPING_START_EVENT || type == YAML_SEQUENCE_START_EVENT;
-		depth -= type == YAML_MAPPING_END_EVENT || type == YAML_SEQUENCE_END_EVENT;
-		documents += type == YAML_DOCUMENT_START_EVENT;
-		if (depth > MAX_DEPTH)
-			conf_fail(root, "nested more than %d deep", MAX_DEPTH);
-		else if (documents > 1)
+		if (tally.depth > CONF_MAX_DEPTH)
+			conf_fail(root, "nested more than %d deep", CONF_MAX_DEPTH);
+		else if (tally.documents > 1)
 			conf_fail(root, "a second YAML document starts here; a file holds one");
-		else if (++events > 3 * MAX_NODES)
-			conf_fail(root, "more than %d values in the file", MAX_NODES);
+		else if (tally.nodes > CONF_MAX_NODES)
+			conf_fail(root, "more than %d keys and values in the file", CONF_MAX_NODES);
+		else if (tally.anchors > MAX_ANCHORS)
+			conf_fail(root, "more than %d anchors and aliases", MAX_ANCHORS);
 	}
 }
 
 static void load(struct conf *root, yaml_parser_t *parser, const char *text)
 {
-	struct builder builder = { .file = root->file };
+	yaml_document_t document;
 
-	if (!yaml_parser_load(parser, &builder.document)) {
+	if (!yaml_parser_load(parser, &document)) {
 		fail_syntax(root, parser, text);
 		return;
 	}
 
-	yaml_node_t *top = yaml_document_get_root_node(&builder.document);
-	size_t count = builder.document.nodes.top - builder.document.nodes.start;
-	const char **texts = conf_alloc(root->file, count * sizeof(*texts));
-
-	root->line = top ? (int)top->start_mark.line + 1 : 1;
-	if (top && texts)
-		build(&builder, root, top, texts, 0);
-	yaml_document_delete(&builder.document);
+	conf_build(root, &document);
+	yaml_document_delete(&document);
 }
 
 static void run_parser(struct conf *root, const char *text,
@@ -275,7 +257,7 @@ struct conf *conf_empty(struct error *error)
 static struct conf *parse_text(struct conf *root, const char *text, struct error *error)
 {
 	if (text) {
-		check_spaces(root, text);
+		check_text(root, text);
 		run_parser(root, text, check_events);
 		run_parser(root, text, load);
 	}

@@ -9,8 +9,6 @@
 #include "base/text.h"
 #include "base/util.h"
 
-#define DECIMALS_HINT "; write decimals with a point, and no other marks"
-
 /* Write a name such as "timeline[2].light.lux" and return its length. */
 static size_t full_name(const struct conf *node, char *name, size_t size)
 {
@@ -62,7 +60,8 @@ static bool expect(struct conf *node, enum conf_type type, const char *wanted)
 		return true;
 
 	if (node->type == CONF_SCALAR)
-		conf_fail(node, "expected %s, found '%.60s'", wanted, node->text);
+		conf_fail(node, "expected %s, found '%.60s'%s", wanted, node->text,
+			  type == CONF_MAP && strpbrk(node->text, ":=") ? CONF_COLON_HINT : "");
 	else if (node->type != CONF_ABSENT)
 		conf_fail(node, "expected %s, found a %s", wanted,
 			  node->type == CONF_MAP ? "mapping" : "list");
@@ -90,71 +89,6 @@ struct conf *conf_open(const char *path, int newest_version, struct error *error
 	return root;
 }
 
-static void check_keys(struct conf *map)
-{
-	const char *known[65] = { NULL };
-	char hint[512];
-	int count = 0;
-
-	for (struct conf_question *q = map->questions; q && count < 64; q = q->next)
-		known[count++] = q->key;
-
-	for (int i = 0; i < map->count; i++) {
-		struct conf *child = map->children[i];
-
-		if (child->read)
-			continue;
-
-		/* In braces, the comma of {lux: 1,5} starts a new key. */
-		if (i && !conf_present(child) && child->key[0] >= '0' && child->key[0] <= '9')
-			conf_fail(map->children[i - 1], "a comma splits this number" DECIMALS_HINT);
-		conf_fail(child, "unknown key; %s",
-			  text_hint(hint, sizeof(hint), child->key, known));
-	}
-}
-
-static void check_tree(struct conf *node)
-{
-	if (node->type == CONF_MAP)
-		check_keys(node);
-
-	for (int i = 0; i < node->count && !conf_failed(node); i++)
-		check_tree(node->children[i]);
-}
-
-/* Where a needed key is missing and a stray one looks like it, blame the stray one. */
-static void explain_lack(struct conf *lacking)
-{
-	const char *const wanted[] = { lacking->key, NULL };
-	const struct conf *map = lacking->parent;
-
-	for (int i = 0; map && map->type == CONF_MAP && i < map->count; i++) {
-		struct conf *child = map->children[i];
-
-		if (!child->read && text_suggest(child->key, wanted)) {
-			child->file->failed = false;
-			conf_fail(child, "unknown key; did you mean '%s'?", lacking->key);
-		}
-	}
-}
-
-int conf_close(struct conf *root, struct error *error)
-{
-	struct conf_file *file = root->file;
-
-	if (file->lacking)
-		explain_lack(file->lacking);
-	else if (!file->failed)
-		check_tree(root);
-
-	int ret = file->failed ? -EINVAL : 0;
-
-	if (ret)
-		*error = file->error;
-	conf_free(file);
-	return ret;
-}
-
 static struct conf *absent(struct conf *parent, const char *key, int index)
 {
 	struct conf *node = conf_alloc(parent->file, sizeof(*node));
@@ -168,7 +102,7 @@ static struct conf *absent(struct conf *parent, const char *key, int index)
 	return node;
 }
 
-static void remember_question(struct conf *map, const char *key)
+static void remember_question(struct conf *map, const char *key, bool answered)
 {
 	struct conf_question **link = &map->questions;
 
@@ -179,7 +113,7 @@ static void remember_question(struct conf *map, const char *key)
 
 	*link = conf_alloc(map->file, sizeof(**link));
 	if (*link)
-		(*link)->key = key;
+		**link = (struct conf_question){ key, answered, NULL };
 }
 
 struct conf *conf_key(struct conf *map, const char *key)
@@ -187,16 +121,17 @@ struct conf *conf_key(struct conf *map, const char *key)
 	if (!expect(map, CONF_MAP, "a mapping of keys to values"))
 		return absent(map, key, 0);
 
-	remember_question(map, key);
 	for (int i = 0; i < map->count; i++) {
 		struct conf *child = map->children[i];
 
 		if (text_same_name(child->key, key)) {
+			remember_question(map, key, true);
 			child->read = true;
 			return child;
 		}
 	}
 
+	remember_question(map, key, false);
 	return absent(map, key, 0);
 }
 
@@ -255,7 +190,7 @@ static const char *number_hint(const char *text, const char *rest)
 	if (strstr(text, "\xe2\x88\x92") || strstr(text, "\xe2\x80\x93"))
 		return "; type the minus sign as '-'";
 
-	return rest && *rest == ',' ? DECIMALS_HINT : "";
+	return rest && *rest == ',' ? CONF_DECIMALS_HINT : "";
 }
 
 double conf_number(struct conf *node, double min, double max, double fallback)

@@ -50,6 +50,9 @@ void conf_fail(struct conf *node, const char *format, ...) __attribute__((format
 struct conf *conf_key(struct conf *map, const char *key);
 struct conf *conf_need(struct conf *map, const char *key);
 
+/* Has a mapping one of a NULL-terminated list of keys, or a misspelling? This reads none. */
+bool conf_has_like(const struct conf *map, const char *const *keys);
+
 /* The length of a list of at most `max` items (0 if absent), and one of its items. */
 int conf_count(struct conf *list, int max);
 struct conf *conf_item(struct conf *list, int index);

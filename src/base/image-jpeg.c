@@ -11,8 +11,8 @@
 
 #include "base/util.h"
 
-/* Encoders write about ten. Thousands would take minutes to decode. */
-#define MAX_SCANS 256
+/* Encoders write about ten. Each may take a few bytes, and a pass over the whole picture. */
+#define MAX_SCANS 64
 
 struct reader {
 	struct jpeg_decompress_struct jpeg;
@@ -20,6 +20,9 @@ struct reader {
 	struct jpeg_progress_mgr progress;
 	jmp_buf escape;
 	struct error *error;
+	/* 0 until EXIF data is met. */
+	int orientation;
+	uint8_t *segment;
 };
 
 static void fail(j_common_ptr jpeg, const char *problem)
@@ -33,6 +36,13 @@ static void fail(j_common_ptr jpeg, const char *problem)
 static void on_error(j_common_ptr jpeg)
 {
 	char message[JMSG_LENGTH_MAX];
+
+	if (jpeg->err->msg_code == JERR_OUT_OF_MEMORY) {
+		struct reader *reader = jpeg->client_data;
+
+		error_no_memory(reader->error);
+		longjmp(reader->escape, 1);
+	}
 
 	jpeg->err->format_message(jpeg, message);
 	fail(jpeg, jpeg->err->msg_code == JWRN_JPEG_EOF ? "the file is truncated" : message);
@@ -56,17 +66,30 @@ static void on_progress(j_common_ptr jpeg)
 	const struct reader *reader = jpeg->client_data;
 
 	if (reader->jpeg.input_scan_number > MAX_SCANS)
-		fail(jpeg, "too many progressive scans");
+		fail(jpeg, "more than the limit of 64 progressive scans");
 }
 
-static int read_orientation(const struct jpeg_decompress_struct *jpeg)
+static uint8_t next_byte(j_decompress_ptr jpeg)
 {
-	for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next) {
-		if (marker->data_length > 6 && !memcmp(marker->data, "Exif\0", 6))
-			return image_exif_orientation(marker->data, marker->data_length);
-	}
+	if (!jpeg->src->bytes_in_buffer)
+		jpeg->src->fill_input_buffer(jpeg);
+	jpeg->src->bytes_in_buffer--;
+	return *jpeg->src->next_input_byte++;
+}
 
-	return 1;
+/* jpeg_save_markers() would keep any number of these, and take quadratic time. */
+static boolean read_app1(j_decompress_ptr jpeg)
+{
+	struct reader *reader = jpeg->client_data;
+	int length = next_byte(jpeg) << 8;
+
+	length += next_byte(jpeg) - 2;
+	for (int i = 0; i < length; i++)
+		reader->segment[i] = next_byte(jpeg);
+
+	if (!reader->orientation && length > 6 && !memcmp(reader->segment, "Exif\0", 6))
+		reader->orientation = image_exif_orientation(reader->segment, length);
+	return TRUE;
 }
 
 /* Files with Adobe's marker store the share of light left, and others the share of ink. */
@@ -119,9 +142,10 @@ static int try_reading(struct reader *reader, FILE *file, struct image *image, i
 	jpeg_create_decompress(jpeg);
 	jpeg->progress = &reader->progress;
 	jpeg_stdio_src(jpeg, file);
-	jpeg_save_markers(jpeg, JPEG_APP0 + 1, 0xffff);
+	reader->segment = jpeg->mem->alloc_large((j_common_ptr)jpeg, JPOOL_PERMANENT, UINT16_MAX);
+	jpeg_set_marker_processor(jpeg, JPEG_APP0 + 1, read_app1);
 	jpeg_read_header(jpeg, TRUE);
-	*orientation = read_orientation(jpeg);
+	*orientation = MAX(reader->orientation, 1);
 	return read_pixels(jpeg, image, reader->error);
 }
 

@@ -6,6 +6,15 @@
 #include "base/image-codec.h"
 #include "base/util.h"
 
+/* What one row may take in the file beyond twice its size. */
+#define ROW_SLACK_BYTES (64 << 10)
+
+struct source {
+	FILE *file;
+	/* libpng inflates whatever follows the last row, to a thousand times its size. */
+	size_t allowance;
+};
+
 static void on_error(png_structp png, png_const_charp message)
 {
 	error_set(png_get_error_ptr(png), -EINVAL, "%s", message);
@@ -21,10 +30,13 @@ static void on_warning(png_structp png, png_const_charp message)
 
 static void read_bytes(png_structp png, png_bytep data, size_t size)
 {
-	FILE *file = png_get_io_ptr(png);
+	struct source *source = png_get_io_ptr(png);
 
-	if (fread(data, 1, size, file) != size)
-		png_error(png, ferror(file) ? strerror(errno) : "the file is truncated");
+	if (size > source->allowance)
+		png_error(png, "far more data than its size calls for");
+	if (fread(data, 1, size, source->file) != size)
+		png_error(png, ferror(source->file) ? strerror(errno) : "the file is truncated");
+	source->allowance -= size;
 }
 
 static void write_bytes(png_structp png, png_bytep data, size_t size)
@@ -33,6 +45,7 @@ static void write_bytes(png_structp png, png_bytep data, size_t size)
 		png_error(png, strerror(errno));
 }
 
+/* Returns 0 when out of memory. */
 static int read_orientation(png_structp png, png_infop info)
 {
 	static const char prefix[6] = "Exif\0";
@@ -42,18 +55,31 @@ static int read_orientation(png_structp png, png_infop info)
 	if (!png_get_eXIf_1(png, info, &size, &tiff))
 		return 1;
 
-	/* The orientation is in the first directory, near the start. */
-	uint8_t exif[4096];
+	/* libexif reads no further, as a JPEG can hold no more. */
+	size = MIN(size, UINT16_MAX - sizeof(prefix));
 
-	size = MIN(size, sizeof(exif) - sizeof(prefix));
+	uint8_t *exif = malloc(sizeof(prefix) + size);
+
+	if (!exif)
+		return 0;
+
 	memcpy(exif, prefix, sizeof(prefix));
 	memcpy(exif + sizeof(prefix), tiff, size);
-	return image_exif_orientation(exif, sizeof(prefix) + size);
+
+	int orientation = image_exif_orientation(exif, sizeof(prefix) + size);
+
+	free(exif);
+	return orientation;
 }
 
 static int read_pixels(png_structp png, png_infop info, struct image *image, struct error *error)
 {
+	struct source *source = png_get_io_ptr(png);
+
 	png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+	/* Skip what is not used: compressed texts alone could fill the memory. */
+	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "eXIf", 1);
 	png_read_info(png, info);
 
 	bool alpha = png_get_color_type(png, info) & PNG_COLOR_MASK_ALPHA ||
@@ -81,10 +107,13 @@ static int read_pixels(png_structp png, png_infop info, struct image *image, str
 	size_t stride = png_get_rowbytes(png, info);
 
 	for (int pass = 0; pass < passes; pass++) {
-		for (int y = 0; y < image->height; y++)
+		for (int y = 0; y < image->height; y++) {
+			source->allowance = 2 * stride + ROW_SLACK_BYTES;
 			png_read_row(png, (png_bytep)image->pixels + y * stride, NULL);
+		}
 	}
 
+	source->allowance = SIZE_MAX;
 	png_read_end(png, info);
 	return 0;
 }
@@ -102,14 +131,15 @@ int image_decode_png(FILE *file, struct image *image, int *orientation, struct e
 	png_structp png =
 		png_create_read_struct(PNG_LIBPNG_VER_STRING, error, on_error, on_warning);
 	png_infop info = png_create_info_struct(png);
+	struct source source = { file, SIZE_MAX };
 
-	png_set_read_fn(png, file, read_bytes);
+	png_set_read_fn(png, &source, read_bytes);
 
 	int ret = info ? try_reading(png, info, image, error) : error_no_memory(error);
 
 	*orientation = read_orientation(png, info);
 	png_destroy_read_struct(&png, &info, NULL);
-	return ret;
+	return *orientation ? ret : error_no_memory(error);
 }
 
 static int try_writing(png_structp png, png_infop info, const uint8_t *rgb, int width, int height,

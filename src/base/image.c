@@ -1,14 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "base/image.h"
 
-#include <fcntl.h>
 #include <libexif/exif-data.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "base/image-codec.h"
+#include "base/input.h"
 #include "base/util.h"
+
+/* More than the largest picture takes with no compression. */
+#define MAX_FILE_BYTES (1 << 30)
 
 typedef int decoder(FILE *file, struct image *image, int *orientation, struct error *error);
 
@@ -24,6 +26,10 @@ int image_alloc(struct image *image, struct error *error)
 	if (count > IMAGE_MAX_PIXELS)
 		return error_set(error, -EFBIG, "%dx%d is larger than the limit of 100 megapixels",
 				 image->width, image->height);
+	if (MAX(image->width, image->height) > IMAGE_MAX_SIDE)
+		return error_set(error, -EFBIG,
+				 "%dx%d is longer than the limit of %d pixels a side", image->width,
+				 image->height, IMAGE_MAX_SIDE);
 
 	image->pixels = calloc(count, pixel_bytes(image));
 	return image->pixels ? 0 : error_no_memory(error);
@@ -86,30 +92,11 @@ static int turn_upright(struct image *image, int orientation, struct error *erro
 	return 0;
 }
 
-static int open_regular(const char *path, FILE **file, struct error *error)
-{
-	/* Without O_NONBLOCK, a pipe with no writer would hang the caller. */
-	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-	struct stat info;
-
-	*file = NULL;
-	if (fd < 0)
-		return error_set(error, -errno, "%s", strerror(errno));
-
-	bool regular = !fstat(fd, &info) && S_ISREG(info.st_mode);
-
-	if (regular && (*file = fdopen(fd, "rb")))
-		return 0;
-
-	close(fd);
-	return regular ? error_no_memory(error) : error_set(error, -EINVAL, "not a regular file");
-}
-
-static decoder *decoder_for(FILE *file)
+static decoder *decoder_for(int fd)
 {
 	char magic[4] = { 0 };
 
-	if (pread(fileno(file), magic, sizeof(magic), 0) < 3)
+	if (pread(fd, magic, sizeof(magic), 0) < 3)
 		return NULL;
 	if (!memcmp(magic, "\x89PNG", 4))
 		return image_decode_png;
@@ -119,32 +106,54 @@ static decoder *decoder_for(FILE *file)
 bool image_recognise(const char *path)
 {
 	struct error ignored;
-	FILE *file;
+	off_t size;
+	int fd = input_open(path, &size, &ignored);
 
-	open_regular(path, &file, &ignored);
-	if (!file)
+	if (fd < 0)
 		return false;
 
-	bool known = decoder_for(file);
+	const char *format = input_format(fd);
 
-	fclose(file);
-	return known;
+	close(fd);
+	return format && strstr(format, "picture");
+}
+
+static int decode_file(const char *path, struct image *image, int *orientation, struct error *error)
+{
+	off_t size;
+	int fd = input_open(path, &size, error), ret;
+
+	if (fd < 0)
+		return fd;
+
+	decoder *decode = decoder_for(fd);
+	const char *format = size ? input_format(fd) : "an empty file";
+	FILE *file = NULL;
+
+	if (!decode)
+		ret = error_set(error, -EINVAL, "not a PNG or JPEG picture%s%s",
+				format ? ", but " : "", format ? format : "");
+	else if (size > MAX_FILE_BYTES)
+		ret = error_set(error, -EFBIG, "larger than the limit of 1 GiB for a picture");
+	else if ((file = fdopen(fd, "rb")))
+		ret = decode(file, image, orientation, error);
+	else
+		ret = error_no_memory(error);
+
+	if (file)
+		fclose(file);
+	else
+		close(fd);
+	return ret;
 }
 
 int image_read(const char *path, struct image *image, struct error *error)
 {
 	int orientation = 1;
-	FILE *file;
-	int ret = open_regular(path, &file, error);
 
 	*image = (struct image){ 0 };
-	if (file) {
-		decoder *decode = decoder_for(file);
 
-		ret = decode ? decode(file, image, &orientation, error)
-			     : error_set(error, -EINVAL, "not a PNG or JPEG picture");
-		fclose(file);
-	}
+	int ret = decode_file(path, image, &orientation, error);
 
 	if (!ret && orientation != 1)
 		ret = turn_upright(image, orientation, error);

@@ -10,6 +10,7 @@
 
 /* Leaves room for the sensors that are sold as 100 megapixels and have 102. */
 #define IMAGE_MAX_PIXELS (100 << 20)
+#define IMAGE_MAX_SIDE 65535
 
 /* An upright picture with its values as stored: no gamma or colour profile is applied. */
 struct image {
@@ -23,7 +24,7 @@ struct image {
 	void *pixels;
 };
 
-/* Does the file begin as a PNG or a JPEG does? */
+/* Does the file begin as a picture does? It may be of a kind that image_read() refuses. */
 bool image_recognise(const char *path);
 
 /*

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/input.h"
 #include "base/text.h"
 #include "base/util.h"
 
@@ -71,10 +72,16 @@ static int find(enum shipped_kind kind, const char *name, const char *file, char
 	if (is_word && !find_name(kind, name, path, error))
 		return 0;
 
-	if (access(file, R_OK))
-		return is_word ? -ENOENT
-			       : error_set(error, -errno, "%s: %s", file, strerror(errno));
+	if (is_word && access(file, F_OK))
+		return -ENOENT;
 
+	off_t size;
+	int fd = input_open(file, &size, error);
+
+	if (fd < 0)
+		return error_set(error, fd, "%s: %s", file, error->text);
+
+	close(fd);
 	snprintf(path, PATH_MAX, "%s", file);
 	return 0;
 }

@@ -1,51 +1,51 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "base/text.h"
 
-#include <fcntl.h>
 #include <iconv.h>
 #include <locale.h>
 #include <math.h>
 #include <pthread.h>
-#include <stdint.h>
 #include <stdio.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/input.h"
+#include "base/random.h"
 #include "base/util.h"
+
+#define MAX_UNKNOWN 100000
 
 static int read_bytes(const char *path, char **bytes, size_t *size, struct error *error)
 {
-	/* Without O_NONBLOCK, a pipe with no writer would hang the caller. */
-	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-	const char *problem = NULL;
-	struct stat info;
+	off_t length;
+	int fd = input_open(path, &length, error), ret = 0;
 	ssize_t got = 0;
 
 	if (fd < 0)
-		return error_set(error, -errno, "%s: %s", path, strerror(errno));
+		return error_set(error, fd, "%s: %s", path, error->text);
 
-	if (fstat(fd, &info) || !S_ISREG(info.st_mode))
-		problem = "not a regular file";
-	else if (info.st_size > TEXT_MAX_BYTES)
-		problem = "larger than the limit of 8 MiB for a text file";
-	else if (!(*bytes = malloc(info.st_size + 1)))
-		problem = "out of memory";
-	else if ((got = read(fd, *bytes, info.st_size)) < 0)
-		problem = strerror(errno);
+	const char *format = input_format(fd);
+
+	if (format)
+		ret = error_set(error, -EINVAL, "%s, not plain text", format);
+	else if (length > TEXT_MAX_BYTES)
+		ret = error_set(error, -EINVAL, "larger than the limit of 8 MiB for a text file");
+	else if (!(*bytes = malloc(length + 1)))
+		ret = error_no_memory(error);
+	else if ((got = read(fd, *bytes, length)) < 0)
+		ret = error_set(error, -errno, "%s", strerror(errno));
 
 	close(fd);
-	if (problem)
-		return error_set(error, -EINVAL, "%s: %s", path, problem);
-
-	*size = got;
-	return 0;
+	*size = ret ? 0 : got;
+	return ret ? error_set(error, ret, "%s: %s", path, error->text) : 0;
 }
 
 /* These files start with an ASCII character, so UTF-16 shows even without a mark. */
 static const char *encoding_of(const char *bytes, size_t size)
 {
-	if (size >= 4 && !memcmp(bytes, "\xff\xfe\0\0", 4))
+	if (size >= 4 && bytes[0] && !bytes[2] && !bytes[3])
 		return "UTF-32LE";
+	if (size >= 4 && !bytes[0] && !bytes[1] && bytes[3])
+		return "UTF-32BE";
 	if (size >= 2 && (!memcmp(bytes, "\xff\xfe", 2) || (bytes[0] && !bytes[1])))
 		return "UTF-16LE";
 	if (size >= 2 && (!memcmp(bytes, "\xfe\xff", 2) || (!bytes[0] && bytes[1])))
@@ -53,20 +53,28 @@ static const char *encoding_of(const char *bytes, size_t size)
 	return "UTF-8";
 }
 
-/* Drop the byte-order mark and end lines with "\n". Returns the number of the last line. */
-static int tidy(char *text)
+/* Drop byte-order marks, and end lines with "\n". Converting twice leaves "\r\r\n". */
+static void tidy(char *text)
 {
-	const char *in = text + (strncmp(text, "\xef\xbb\xbf", 3) ? 0 : 3);
-	int line = 1;
+	const char *in = text;
+
+	while (!strncmp(in, "\xef\xbb\xbf", 3))
+		in += 3;
 
 	for (; *in; in++) {
-		if (in[0] == '\r' && in[1] == '\n')
-			continue;
-		*text = *in == '\r' ? '\n' : *in;
-		line += *text++ == '\n';
+		if (in[0] != '\r' || (in[1] != '\n' && (in[1] != '\r' || in[2] != '\n')))
+			*text++ = *in == '\r' ? '\n' : *in;
 	}
 
 	*text = '\0';
+}
+
+int text_line_at(const char *text, const char *place)
+{
+	int line = 1;
+
+	for (; text < place && *text; text++)
+		line += *text == '\n';
 	return line;
 }
 
@@ -74,22 +82,28 @@ static int decode(const char *path, char *bytes, size_t size, char *text, struct
 {
 	const char *encoding = encoding_of(bytes, size);
 	iconv_t converter = iconv_open("UTF-8", encoding);
-	size_t room = 2 * size;
+	size_t room = 3 * size;
 	char *end = text;
 
 	if ((intptr_t)converter == -1)
 		return error_set(error, -EINVAL, "%s: cannot convert from %s", path, encoding);
 
-	iconv(converter, &bytes, &size, &end, &room);
+	/* A text that is mostly beyond repair is not worth the time. */
+	for (int tries = 0; tries < MAX_UNKNOWN; tries++, bytes++, size--, room -= 3) {
+		iconv(converter, &bytes, &size, &end, &room);
+		if (!size || strcmp(encoding, "UTF-8") != 0)
+			break;
+		end = stpcpy(end, TEXT_UNKNOWN);
+	}
 	iconv_close(converter);
 	*end = '\0';
 
 	bool binary = strlen(text) < (size_t)(end - text);
-	int line = tidy(text);
 
+	tidy(text);
 	if (size || binary)
 		return error_set(error, -EINVAL, "%s:%d: not %s text; save the file as UTF-8", path,
-				 line, encoding);
+				 text_line_at(text, end), encoding);
 	return 0;
 }
 
@@ -101,7 +115,7 @@ int text_read(const char *path, char **text, struct error *error)
 
 	*text = NULL;
 	if (!ret) {
-		*text = calloc(2 * size + 4, 1);
+		*text = calloc(3 * size + 4, 1);
 		ret = *text ? decode(path, bytes, size, *text, error) : error_no_memory(error);
 	}
 
@@ -148,6 +162,15 @@ bool text_same_name(const char *a, const char *b)
 	return !*a && !*b;
 }
 
+uint64_t text_hash_name(const char *name)
+{
+	uint64_t hash = 0;
+
+	for (; *name; name++)
+		hash = random_bits(hash, fold(*name));
+	return hash;
+}
+
 int text_find_name(const char *name, const char *const *names)
 {
 	for (int i = 0; names[i]; i++) {
@@ -176,7 +199,8 @@ static int edit_distance(const char *a, const char *b)
 
 			d[i][j] = MIN(MIN(d[i - 1][j], d[i][j - 1]) + 1,
 				      d[i - 1][j - 1] + (fold(a[i - 1]) != fold(b[j - 1])));
-			if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+			if (i > 1 && j > 1 && fold(a[i - 1]) == fold(b[j - 2]) &&
+			    fold(a[i - 2]) == fold(b[j - 1]))
 				d[i][j] = MIN(d[i][j], d[i - 2][j - 2] + 1);
 		}
 	}
@@ -187,7 +211,7 @@ static int edit_distance(const char *a, const char *b)
 const char *text_suggest(const char *name, const char *const *names)
 {
 	size_t length = strlen(name);
-	int least = length < 3 ? 1 : length < 6 ? 2 : 3;
+	int least = length < 2 ? 1 : length < 6 ? 2 : 3;
 	const char *best = NULL;
 
 	for (; *names; names++) {

@@ -1,30 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Opening a raw file, and fitting its frame to what P1 accepts. */
-#include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/input.h"
 #include "base/util.h"
 #include "rawfile/reader.h"
 
 #define MAX_BITS 14
-
-/* Returns a descriptor. Opening a pipe must not wait for a writer. */
-static int open_regular(const char *path, off_t *size, struct error *error)
-{
-	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-	struct stat status;
-
-	if (fd < 0)
-		return error_set(error, -errno, "%s", strerror(errno));
-
-	if (fstat(fd, &status) || !S_ISREG(status.st_mode)) {
-		close(fd);
-		return error_set(error, -EINVAL, "not a regular file");
-	}
-	*size = status.st_size;
-	return fd;
-}
 
 static bool starts_as_tiff(int fd)
 {
@@ -38,7 +20,7 @@ bool rawfile_is_dng(const char *path)
 {
 	struct error error;
 	off_t size;
-	int fd = open_regular(path, &size, &error);
+	int fd = input_open(path, &size, &error);
 
 	if (fd < 0)
 		return false;
@@ -109,7 +91,7 @@ int rawfile_read(const char *path, const struct rawfile_layout *layout, struct r
 		 struct error *error)
 {
 	off_t size = 0;
-	int fd = open_regular(path, &size, error), ret = fd;
+	int fd = input_open(path, &size, error), ret = fd;
 
 	*file = (struct rawfile){ 0 };
 	if (fd >= 0) {

@@ -2,9 +2,8 @@
 /* Things that go wrong, as a timeline or a live command names them. docs/faults.rst has each. */
 #pragma once
 
-#include <string.h>
-
 #include "base/conf.h"
+#include "base/text.h"
 
 #define FAULT_ENDLESS (-1)
 #define FAULT_MAX_DELAY 4
@@ -61,7 +60,7 @@ static inline bool fault_precedes_stream(const struct fault *fault)
 
 static inline bool fault_is_for(const struct fault *fault, const char *camera_id)
 {
-	return !fault->camera[0] || !strcmp(fault->camera, camera_id);
+	return !fault->camera[0] || text_same_name(fault->camera, camera_id);
 }
 
 /* Read the `fault` key of a mapping, which must have one, and the keys that go with it. */

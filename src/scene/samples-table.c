@@ -7,6 +7,7 @@
 #include "scene/samples.h"
 
 #define CELL_SIZE 64
+#define MAX_TITLE_LINES 1000
 /* A comma may be a decimal mark, so it is tried last. */
 #define SEPARATORS ";\t| ,"
 
@@ -29,6 +30,7 @@ struct marks {
 struct table {
 	/* The titles say that the power comes before the wavelength. */
 	bool swapped;
+	int titles;
 	struct marks marks;
 };
 
@@ -175,7 +177,7 @@ static int read_line(struct samples *samples, const char *text, int line, struct
 				   error);
 	}
 
-	if (!samples->count && !starts_with_wavelength(text)) {
+	if (!samples->count && !starts_with_wavelength(text) && table->titles++ < MAX_TITLE_LINES) {
 		table->swapped = wavelength_is_second(text);
 		return 0;
 	}

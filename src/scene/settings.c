@@ -8,6 +8,7 @@
 #include "base/util.h"
 
 #define MAX_ENTRIES 5000
+#define MAX_SPECTRUM_FILES 256
 #define MAX_TIME_S 1e7
 #define MAX_LUX 1e6
 
@@ -26,6 +27,13 @@ static const struct daylight {
 	{ 23, 0.002, 4100 }, { 24, 0.002, 4100 },
 };
 
+/* The spectrum files that a timeline has read, so that naming one again costs nothing. */
+struct shelf {
+	int count;
+	const char *paths[MAX_SPECTRUM_FILES];
+	struct spectrum spectra[MAX_SPECTRUM_FILES];
+};
+
 /* What a mapping in the file applies to, and when. */
 struct change {
 	struct conf *map;
@@ -35,6 +43,8 @@ struct change {
 	int order;
 	/* It replaces all that the timeline had for what it names. */
 	bool live;
+	/* NULL outside a timeline. */
+	struct shelf *shelf;
 };
 
 static bool value_at(const struct part *part, enum setting setting, double time_s,
@@ -139,6 +149,29 @@ static void read_number(const struct change *change, struct conf *node, enum set
 		 &(union value){ conf_number(node, min, max, min) });
 }
 
+static int read_spectrum_file(struct shelf *shelf, const char *path, struct spectrum *spectrum,
+			      struct error *error)
+{
+	for (int i = 0; shelf && i < shelf->count; i++) {
+		if (!strcmp(shelf->paths[i], path)) {
+			*spectrum = shelf->spectra[i];
+			return 0;
+		}
+	}
+
+	if (shelf && shelf->count == MAX_SPECTRUM_FILES)
+		return error_set(error, -EFBIG, "more than the limit of %d spectrum files",
+				 MAX_SPECTRUM_FILES);
+
+	int ret = spectrum_read_illuminant(path, spectrum, error);
+
+	if (shelf && !ret) {
+		shelf->paths[shelf->count] = path;
+		shelf->spectra[shelf->count++] = *spectrum;
+	}
+	return ret;
+}
+
 static void read_illuminant(const struct change *change, struct conf *node, enum setting setting)
 {
 	const char *name = conf_string(node, NULL), *path = conf_path(node);
@@ -150,8 +183,11 @@ static void read_illuminant(const struct change *change, struct conf *node, enum
 
 	int ret = spectrum_illuminant(name, &value.spectrum, &error);
 
-	if (ret && (strpbrk(name, "./") || !access(path, F_OK)))
-		ret = spectrum_read_illuminant(path, &value.spectrum, &error);
+	/* The point of 3.200K does not make it a file's name. */
+	bool like_file = strpbrk(name, "./") && name[strspn(name, "Dd0123456789., Kk")];
+
+	if (ret && (like_file || !access(path, F_OK)))
+		ret = read_spectrum_file(change->shelf, path, &value.spectrum, &error);
 	if (ret) {
 		conf_fail(node, "%s", error.text);
 		return;
@@ -300,11 +336,13 @@ void settings_read_timeline(struct scene *scene, struct conf *list)
 {
 	int count = conf_count(list, MAX_ENTRIES);
 	struct change *changes = calloc(count + 1, sizeof(*changes));
+	struct shelf *shelf = calloc(1, sizeof(*shelf));
 
 	scene->faults = calloc(count + 1, sizeof(*scene->faults));
-	if (!changes || !scene->faults) {
+	if (!changes || !shelf || !scene->faults) {
 		conf_fail(list, "out of memory");
 		free(changes);
+		free(shelf);
 		return;
 	}
 
@@ -314,6 +352,7 @@ void settings_read_timeline(struct scene *scene, struct conf *list)
 		changes[i] =
 			read_entry(scene, map, conf_number(conf_need(map, "at"), 0, MAX_TIME_S, 0));
 		changes[i].order = i;
+		changes[i].shelf = shelf;
 	}
 
 	qsort(changes, count, sizeof(*changes), by_time);
@@ -325,6 +364,7 @@ void settings_read_timeline(struct scene *scene, struct conf *list)
 		}
 	}
 	free(changes);
+	free(shelf);
 }
 
 void scene_change(struct scene *scene, struct conf *map, double time_s, bool ramps)

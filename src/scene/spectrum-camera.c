@@ -6,6 +6,9 @@
 #include "base/util.h"
 #include "scene/samples.h"
 
+/* cJSON takes forty times the memory of a list of digits. */
+#define MAX_VALUES 300000
+
 static const cJSON *main_set(const cJSON *root, const char *name)
 {
 	const cJSON *spectral = cJSON_GetObjectItem(root, "spectral_data");
@@ -108,17 +111,20 @@ int spectrum_read_camera(const char *path, struct spectrum sensitivities[3], str
 		return ret;
 
 	const char *end = text;
-	cJSON *root = cJSON_ParseWithOpts(text, &end, true);
+	int values = 0;
 
-	if (root) {
+	for (const char *at = text; *at; at++)
+		values += *at == ',' || *at == '[' || *at == '{';
+
+	cJSON *root = values <= MAX_VALUES ? cJSON_ParseWithOpts(text, &end, true) : NULL;
+
+	if (root)
 		ret = read_channels(path, root, sensitivities, error);
-	} else {
-		int line = 1;
-
-		for (const char *at = text; at < end; at++)
-			line += *at == '\n';
-		ret = error_set(error, -EINVAL, "%s:%d: not valid JSON", path, line);
-	}
+	else if (values > MAX_VALUES)
+		ret = error_set(error, -EINVAL, "%s: more than %d values", path, MAX_VALUES);
+	else
+		ret = error_set(error, -EINVAL, "%s:%d: not valid JSON", path,
+				text_line_at(text, end));
 
 	cJSON_Delete(root);
 	free(text);

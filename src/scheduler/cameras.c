@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/shipped.h"
+#include "base/text.h"
 #include "base/util.h"
 #include "scheduler/controls/defaults.h"
 #include "sensor/driver.h"
@@ -59,7 +60,7 @@ static void read_identity(struct conf *node, struct camera_description *camera)
 	if (camera->rotation % 90)
 		conf_fail(rotation, "expected 0, 90, 180 or 270");
 
-	if (!strcmp(conf_string(tuning, ""), "none"))
+	if (text_same_name(conf_string(tuning, ""), "none"))
 		camera->tuning[0] = '\0';
 	else
 		shipped_find_conf(SHIPPED_TUNING, tuning, camera->tuning);
@@ -183,13 +184,19 @@ static void read_list(struct conf *list, struct cameras *cameras)
 	for (int i = 0; i < cameras->count; i++) {
 		read_entry(conf_item(list, i), &cameras->list[i]);
 		for (int j = 0; j < i; j++) {
-			if (!strcmp(cameras->list[i].id, cameras->list[j].id))
+			if (text_same_name(cameras->list[i].id, cameras->list[j].id))
 				conf_fail(
 					conf_item(list, i),
 					"cameras[%d] has the id '%s' too; give one of them another `id`",
 					j, cameras->list[i].id);
 		}
 	}
+}
+
+bool cameras_is_single(const struct conf *root)
+{
+	return conf_has_like(
+		root, (const char *const[]){ "id", "sensor", "lens", "members", "source", NULL });
 }
 
 struct cameras *cameras_load(const char *name, struct error *error)
@@ -211,7 +218,7 @@ struct cameras *cameras_load(const char *name, struct error *error)
 
 	if (!cameras) {
 		conf_fail(root, "out of memory");
-	} else if (conf_present(conf_key(root, "sensor")) || conf_present(conf_key(root, "id"))) {
+	} else if (cameras_is_single(root)) {
 		cameras->count = 1;
 		read_camera(root, &cameras->list[0], true);
 	} else {

@@ -60,6 +60,9 @@ struct cameras {
  */
 struct cameras *cameras_load(const char *name, struct error *error);
 
+/* Do the keys at the top of a file, misspelt or not, describe one camera? */
+bool cameras_is_single(const struct conf *root);
+
 /* Sensor 1 is a dual camera's monochrome one. */
 static inline const struct sensor_description *
 camera_sensor(const struct camera_description *camera, int sensor)

@@ -2,39 +2,70 @@
 /* simcam check */
 #include <getopt.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/conf.h"
+#include "base/text.h"
 #include "commands.h"
+#include "scene/spectrum.h"
+#include "scheduler/cameras.h"
 #include "validate.h"
 
 static const char help[] =
 	"Usage: simcam check FILE...\n\n"
-	"Validate camera, configuration, scene and tuning files, and the files that they\n"
-	"name. The exit status is 2 if any is bad.\n\n"
+	"Validate camera, configuration, scene, tuning and spectrum files, and the files\n"
+	"that they name. The exit status is 2 if any is bad.\n\n"
 	"Example:\n  simcam check my-camera.yaml my-scene.yaml\n";
 
-static bool has_key(struct conf *root, const char *key)
+static bool has_key(const struct conf *root, const char *key)
 {
-	return conf_present(conf_key(root, key));
+	return root && conf_has_like(root, (const char *const[]){ key, NULL });
 }
 
-/* The keys at the top tell the kind. Whatever is no YAML may still be a picture. */
+static bool named_as_table(const char *path)
+{
+	static const char *const endings[] = { ".csv", ".tsv", ".sp", ".spd", ".cgats", NULL };
+	const char *dot = strrchr(path, '.');
+
+	return dot && text_find_name(dot, endings) >= 0;
+}
+
+static int validate_illuminant(const char *path, struct error *error)
+{
+	struct spectrum illuminant;
+
+	return spectrum_read_illuminant(path, &illuminant, error);
+}
+
+static int validate_response(const char *path, struct error *error)
+{
+	struct spectrum sensitivities[3];
+
+	return spectrum_read_camera(path, sensitivities, error);
+}
+
+/* The keys at the top tell the kind. Whatever is no YAML may still be a picture or a spectrum. */
 static int check_file(const char *path, const char **kind, struct error *error)
 {
 	int (*validate)(const char *, struct error *) = validate_scene;
 	struct conf *root = conf_open(path, 1000000, error);
 
 	*kind = "scene";
-	if (root && has_key(root, "cameras")) {
-		*kind = "configuration";
-		validate = validate_cameras;
-	} else if (root &&
-		   (has_key(root, "sensor") || has_key(root, "id") || has_key(root, "lens"))) {
+	if (root && cameras_is_single(root)) {
 		*kind = "camera";
 		validate = validate_cameras;
-	} else if (root && has_key(root, "algorithms")) {
+	} else if (has_key(root, "cameras")) {
+		*kind = "configuration";
+		validate = validate_cameras;
+	} else if (has_key(root, "algorithms")) {
 		*kind = "tuning";
 		validate = validate_tuning;
+	} else if (has_key(root, "spectral_data")) {
+		*kind = "spectrum";
+		validate = validate_response;
+	} else if (named_as_table(path) || (!root && !validate_illuminant(path, error))) {
+		*kind = "spectrum";
+		validate = validate_illuminant;
 	}
 
 	if (root)

@@ -38,6 +38,8 @@ static void encodings_and_line_ends_are_converted(void **state)
 
 	(void)state;
 	assert_reads(FILE_OF(""), "");
+	assert_reads(FILE_OF("5 \xb5m \xe9"), "5 " TEXT_UNKNOWN "m " TEXT_UNKNOWN);
+	assert_reads(FILE_OF("\xef\xbb\xbf\xef\xbb\xbfx\r\r\n\xc2\xb5\n"), wanted);
 	assert_reads(FILE_OF("x\r\n\xc2\xb5\r"), wanted);
 	assert_reads(FILE_OF("\xef\xbb\xbfx\n\xc2\xb5\n"), wanted);
 	assert_reads(FILE_OF("\xff\xfex\0\r\0\n\0\xb5\0\n\0"), wanted);
@@ -50,7 +52,7 @@ static void encodings_and_line_ends_are_converted(void **state)
 static void what_is_no_text_is_refused(void **state)
 {
 	(void)state;
-	assert_refused(FILE_OF("x\n\n5 \xb5m\n"), ":3: not UTF-8 text");
+	assert_refused(FILE_OF("PK\3\4"), "a spreadsheet");
 	assert_refused(FILE_OF("x\ny\0z"), ":2: not UTF-8 text");
 	assert_refused(FILE_OF("\xff\xfex\0y"), ":1: not UTF-16LE text");
 	assert_refused(unit_path("nowhere"), "No such file");

@@ -24,7 +24,7 @@ static struct conf *find_misspelt(struct conf *node, const char **meant, int *tr
 	const char *missed[MAX_KNOWN + 1];
 
 	list_questions(node, true, missed);
-	for (int i = 0; i<node->count && * tries> 0; i++) {
+	for (int i = 0; *tries > 0 && i < node->count; i++) {
 		struct conf *child = node->children[i];
 
 		if (child->key && !child->read) {

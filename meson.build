@@ -5,7 +5,7 @@ project('simcam', 'c',
         license : 'LGPL-2.1-or-later',
         meson_version : '>= 1.0',
         default_options : ['c_std=c11', 'cpp_std=c++20', 'warning_level=2',
-                           'optimization=3', 'debug=true'])
+                           'optimization=3', 'debug=true', 'pkgconfig.relocatable=true'])
 
 cc = meson.get_compiler('c')
 
@@ -42,6 +42,9 @@ endif
 
 add_languages('cpp', native : false)
 
+package_libdir = get_option('libdir') / 'simcam'
+package_datadir = get_option('datadir') / 'simcam'
+
 subdir('src/base')
 subdir('src/rawfile')
 subdir('src/scene')
@@ -62,7 +65,20 @@ subdir('utils/simcam')
 simcam = executable('simcam', command_sources,
                     c_args : command_args,
                     link_with : process_lib,
-                    dependencies : [control_dep, controller_dep, develop_dep, lab_dep, scheduler_dep])
+                    dependencies : [control_dep, controller_dep, develop_dep, lab_dep, scheduler_dep],
+                    install : true)
 
-subdir('examples')
-subdir('test')
+subdir('utils/simcam/doc')
+subdir('include')
+
+docdir = get_option('datadir') / 'doc/simcam'
+install_subdir('data', install_dir : package_datadir)
+install_subdir('tuning', install_dir : package_datadir)
+install_data('README.rst', install_dir : docdir)
+install_subdir('docs', install_dir : docdir)
+install_subdir('examples', install_dir : docdir, exclude_files : 'meson.build')
+
+if get_option('tests')
+    subdir('examples')
+    subdir('test')
+endif

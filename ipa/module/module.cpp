@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The IPA module's entry point: libcamera's calls, passed on to the controller. */
+/* The IPA module's entry point: libcamera's calls, passed on to `simcam_ipa`. */
 
 #include <errno.h>
 #include <signal.h>
@@ -13,9 +13,7 @@
 #include <libcamera/ipa/ipa_module_info.h>
 #include <libcamera/ipa/simcam_ipa_interface.h>
 
-extern "C" {
-#include "controller.h"
-}
+#include <simcam/ipa-module.h>
 
 namespace libcamera {
 
@@ -45,7 +43,7 @@ public:
 	int32_t init(const InitArguments &arguments, InitResult *result) override
 	{
 		const std::string &tuning = arguments.settings.configurationFile;
-		struct error error = { "cannot map the shared buffers" };
+		char message[1024] = "cannot map the shared buffers";
 
 		/* libcamera's worker would outlive an application that is killed. */
 		if (arguments.isolated)
@@ -54,16 +52,16 @@ public:
 		input_ = map<simcam_ipa_input>(arguments.input, PROT_READ);
 		output_ = map<simcam_ipa_output>(arguments.output, PROT_READ | PROT_WRITE);
 		if (input_ && output_)
-			controller_.reset(controller_create(
-				tuning.empty() ? nullptr : tuning.c_str(), &error));
+			instance_.reset(simcam_ipa.create(tuning.empty() ? nullptr : tuning.c_str(),
+							  message, sizeof(message)));
 
-		*result = InitResult(controller_ ? "" : error.text, getpid());
-		return controller_ ? 0 : -EINVAL;
+		*result = InitResult(instance_ ? "" : message, getpid());
+		return instance_ ? 0 : -EINVAL;
 	}
 
 	int32_t configure() override
 	{
-		controller_configure(controller_.get(), &input_->sensor, &output_->parameters);
+		simcam_ipa.configure(instance_.get(), &input_->sensor, &output_->parameters);
 		return 0;
 	}
 
@@ -72,13 +70,13 @@ public:
 
 	void plan(const uint32_t serial) override
 	{
-		controller_plan(controller_.get(), &input_->controls, &output_->settings);
+		simcam_ipa.plan(instance_.get(), &input_->controls, &output_->settings);
 		done.emit(serial);
 	}
 
 	void process(const uint32_t serial) override
 	{
-		controller_process(controller_.get(), &input_->controls, &input_->frame,
+		simcam_ipa.process(instance_.get(), &input_->controls, &input_->frame,
 				   &input_->statistics, &output_->parameters, &output_->results);
 		done.emit(serial);
 	}
@@ -86,8 +84,7 @@ public:
 private:
 	Shared<simcam_ipa_input> input_;
 	Shared<simcam_ipa_output> output_;
-	std::unique_ptr<controller, void (*)(controller *)> controller_{ nullptr,
-									 controller_destroy };
+	std::unique_ptr<void, void (*)(void *)> instance_{ nullptr, simcam_ipa.destroy };
 };
 
 } /* namespace */

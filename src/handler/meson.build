@@ -30,7 +30,8 @@ foreach name, probe : features
 endforeach
 
 process_lib = static_library('process', 'process.c',
-    c_args : '-DIPA_MODULE_FROM_HANDLER="../../ipa/module/ipa_simcam.so"',
+    c_args : ['-DINSTALLED_IPA_MODULE="ipa/ipa_simcam.so"',
+              '-DBUILT_IPA_MODULE="../../ipa/module/ipa_simcam.so"'],
     dependencies : [base_dep, dependency('dl')])
 
 handler = shared_module('simcam-handler',
@@ -40,10 +41,12 @@ handler = shared_module('simcam-handler',
     cpp_args : feature_args,
     override_options : ['optimization=1'],
     link_with : [ipa_proxy_lib, process_lib],
-    dependencies : [control_dep, libcamera_private_dep])
+    dependencies : [control_dep, libcamera_private_dep],
+    install : true, install_dir : package_libdir)
 
 preload = shared_module('simcam-preload', 'preload.c',
     c_args : [feature_args, '-DLIBCAMERA_VERSION="@0@"'.format(libcamera_dep.version()),
               '-DHANDLER_FILE="simcam-handler.so"'],
     override_options : ['b_sanitize=none'],
-    dependencies : dependency('dl'))
+    dependencies : dependency('dl'),
+    install : true, install_dir : package_libdir)

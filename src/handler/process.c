@@ -70,9 +70,11 @@ void process_ipa_module(const struct options *options, char path[PATH_MAX])
 	dladdr(&anchor, &self);
 
 	const char *slash = strrchr(self.dli_fname, '/');
+	int folder_length = slash ? (int)(slash + 1 - self.dli_fname) : 0;
 
-	snprintf(path, PATH_MAX, "%.*s%s", slash ? (int)(slash + 1 - self.dli_fname) : 0,
-		 self.dli_fname, IPA_MODULE_FROM_HANDLER);
+	snprintf(path, PATH_MAX, "%.*s" INSTALLED_IPA_MODULE, folder_length, self.dli_fname);
+	if (access(path, F_OK))
+		snprintf(path, PATH_MAX, "%.*s" BUILT_IPA_MODULE, folder_length, self.dli_fname);
 }
 
 void process_reap(int pid)

@@ -51,4 +51,5 @@ ipa_proxy_lib = static_library('ipa-proxy', ipa_interface[0],
 ipa_worker = executable('simcam_ipa_proxy', ipa_interface[1],
                         cpp_args : '-w',
                         override_options : ['optimization=1', 'debug=false'],
-                        dependencies : libcamera_private_dep)
+                        dependencies : libcamera_private_dep,
+                        install : true, install_dir : package_libdir)

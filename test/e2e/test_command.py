@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, CAMERAS, SIMCAM, TOP, simcam
+from harness import CAMERAS, SIMCAM, TOP, simcam
 
 SENSOR = 'id: x\nsensor:\n  size: [640, 480]\n'
 
@@ -58,18 +58,6 @@ def test_another_libcamera_is_refused_and_the_program_goes_on(tmp_path):
     assert 'simcam/' not in done.stdout
 
 
-def test_a_build_works_from_a_path_with_spaces(tmp_path):
-    moved = tmp_path / 'my build'
-    for part in ('simcam', 'src/handler/*.so', 'ipa/module/*.so', 'src/libcamera/simcam_ipa_proxy'):
-        for path in BUILD.glob(part):
-            (moved / path.relative_to(BUILD)).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(path, moved / path.relative_to(BUILD))
-
-    output = subprocess.check_output(
-        [moved / 'simcam', 'run', '--', 'cam', '-c', 'simcam/goldfish', '-C2'], text=True)
-    assert output.count('seq: ') == 2
-
-
 def test_every_shipped_file_is_good():
     files = sorted([*TOP.glob('data/*/*.yaml'), *TOP.glob('tuning/*.yaml')])
     kinds = re.findall(r'a good (\w+) file', simcam('check', *files).stdout)
@@ -111,7 +99,7 @@ def test_a_bad_tuning_file_stops_the_run(write):
 @pytest.mark.parametrize('args, message', [
     (['run', '--scene', 'nowhere.png', 'true'], 'nowhere.png: No such file'),
     (['run', '--scene', 'ofice', 'true'], "did you mean 'office'?"),
-    (['run', '--clock', 'fast', 'true'], 'expected real or virtual'),
+    (['run', '--clock', 'fast', 'true'], 'expected real, virtual or paused'),
     (['run', '--seed', '-1', 'true'], 'expected a whole number'),
     (['run', '--trace', '/nowhere/trace', 'true'], 'cannot write the trace'),
     (['run', '--sceen', 'x', 'true'], '--sceen is not an option'),

@@ -28,9 +28,60 @@ static const char *const variables[] = {
 	"LIBCAMERA_IPA_PROXY_PATH",
 };
 
-void environment_find_data(void)
+/* Where the command's parts lie, from its own folder. */
+struct parts {
+	const char *preload;
+	const char *modules;
+	const char *workers;
+	const char *data;
+};
+
+static const struct parts built = {
+	.preload = "src/handler/" PRELOAD_FILE,
+	.modules = "ipa/module",
+	.workers = "src/libcamera",
+	.data = SOURCE_FROM_BUILD,
+};
+
+static const struct parts installed = {
+	.preload = INSTALLED_LIBRARIES "/" PRELOAD_FILE,
+	.modules = INSTALLED_LIBRARIES "/ipa",
+	.workers = INSTALLED_LIBRARIES,
+	.data = INSTALLED_DATA,
+};
+
+static int find_part(const char *from_command, char path[PATH_MAX], struct error *error)
 {
-	setenv("SIMCAM_DATA_ROOT", DATA_ROOT, 0);
+	char command[PATH_MAX], joined[2 * PATH_MAX];
+
+	if (!realpath("/proc/self/exe", command))
+		return error_set(error, -errno, "cannot find itself in /proc: %s", strerror(errno));
+
+	snprintf(joined, sizeof(joined), "%s/%s", dirname(command), from_command);
+	if (!realpath(joined, path))
+		return error_set(error, -errno, "%s: %s; build or install simcam again", joined,
+				 strerror(errno));
+	return 0;
+}
+
+static const struct parts *own_parts(void)
+{
+	char path[PATH_MAX];
+	struct error unused;
+
+	return find_part(built.workers, path, &unused) ? &installed : &built;
+}
+
+int environment_find_data(struct error *error)
+{
+	const char *chosen = getenv("SIMCAM_DATA_ROOT");
+	char path[PATH_MAX];
+
+	if (chosen && *chosen)
+		return 0;
+	if (find_part(own_parts()->data, path, error))
+		return -ENOENT;
+	return setenv("SIMCAM_DATA_ROOT", path, 1) ? error_no_memory(error) : 0;
 }
 
 /* Set a variable to the three parts joined. */
@@ -62,34 +113,20 @@ static int add_to_list(const char *name, const char *entry, struct error *error)
 	return set_joined(name, list, *list ? ":" : "", entry, error);
 }
 
-/* The path of something that was built with this command. */
-static int find_part(const char *from_command, char path[PATH_MAX], struct error *error)
-{
-	char command[PATH_MAX], joined[2 * PATH_MAX];
-
-	if (!realpath("/proc/self/exe", command))
-		return error_set(error, -errno, "cannot find itself in /proc: %s", strerror(errno));
-
-	snprintf(joined, sizeof(joined), "%s/%s", dirname(command), from_command);
-	if (!realpath(joined, path))
-		return error_set(error, -errno, "%s: %s; build simcam again", joined,
-				 strerror(errno));
-	if (strchr(path, ':'))
-		return error_set(error, -EINVAL,
-				 "%s: libraries cannot be loaded from a path with ':'", path);
-	return 0;
-}
-
 int environment_add_libraries(struct error *error)
 {
+	const struct parts *parts = own_parts();
 	char preload[PATH_MAX], modules[PATH_MAX], workers[PATH_MAX];
 
-	if (find_part(HANDLER_FROM_COMMAND "/" PRELOAD_FILE, preload, error) ||
-	    find_part(IPA_FROM_COMMAND, modules, error) ||
-	    find_part(WORKER_FROM_COMMAND, workers, error) ||
-	    add_to_list("LIBCAMERA_IPA_MODULE_PATH", modules, error) ||
-	    add_to_list("LIBCAMERA_IPA_PROXY_PATH", workers, error))
+	if (find_part(parts->preload, preload, error) ||
+	    find_part(parts->modules, modules, error) || find_part(parts->workers, workers, error))
 		return -ENOENT;
+	if (strchr(preload, ':'))
+		return error_set(error, -EINVAL,
+				 "%s: libraries cannot be loaded from a path with ':'", preload);
+	if (add_to_list("LIBCAMERA_IPA_MODULE_PATH", modules, error) ||
+	    add_to_list("LIBCAMERA_IPA_PROXY_PATH", workers, error))
+		return -ENOMEM;
 
 	if (!strchr(preload, ' '))
 		return add_to_list("LD_PRELOAD", preload, error);

@@ -7,7 +7,7 @@
 #include "base/error.h"
 
 /* Point SIMCAM_DATA_ROOT at the shipped files, unless it is set. */
-void environment_find_data(void);
+int environment_find_data(struct error *error);
 
 /* Add the preload library, the IPA module and its worker to the variables that find them. */
 int environment_add_libraries(struct error *error);

@@ -81,13 +81,16 @@ static int dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+	struct error error;
+
 	if (argc < 2) {
 		print_usage(stderr);
 		return STATUS_USAGE;
 	}
 
 	opterr = 0;
-	environment_find_data();
+	if (environment_find_data(&error))
+		return complain(STATUS_FAILED, "%s", error.text);
 
 	int status = dispatch(argc - 1, argv + 1);
 

@@ -3,3 +3,4 @@
 subdir('unit')
 subdir('client')
 subdir('fuzz')
+subdir('benchmark')

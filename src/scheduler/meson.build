@@ -4,7 +4,7 @@ scheduler_deps = [base_dep, scene_dep, sensor_dep, p1_dep, p2_dep, jpeg_dep, mer
                   dependency('dl'), dependency('libcjson')]
 
 scheduler_lib = static_library('scheduler',
-    'buffers.c', 'cameras.c', 'clock.c', 'colour-space.c', 'formats.c', 'ipa-port.c',
+    'buffers.c', 'cameras.c', 'clock.c', 'colour-space.c', 'formats.c', 'grace.c', 'ipa-port.c',
     'options.c', 'pictures.c', 'pipeline.c', 'planner.c', 'record.c', 'requests.c',
     'scheduler.c', 'serving.c', 'stream-loop.c', 'topology.c', 'trace.c',
     'controls/defaults.c', 'controls/metadata.c', 'controls/state.c', 'controls/table.c',

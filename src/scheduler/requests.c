@@ -58,6 +58,15 @@ struct request *request_queue_peek(struct request_queue *queue, const struct req
 	return next;
 }
 
+void request_queue_await_next(struct request_queue *queue, const struct request *request,
+			      int64_t deadline_ns)
+{
+	pthread_mutex_lock(&queue->lock);
+	while (!queue->closed && !request->next && clock_now_ns() < deadline_ns)
+		clock_wait(&queue->changed, &queue->lock, deadline_ns);
+	pthread_mutex_unlock(&queue->lock);
+}
+
 void request_queue_advance(struct request_queue *queue)
 {
 	pthread_mutex_lock(&queue->lock);

@@ -69,6 +69,10 @@ void request_queue_wake(struct request_queue *queue);
 /* The waiting request after `request`, or the first if that is NULL. NULL if there is none. */
 struct request *request_queue_peek(struct request_queue *queue, const struct request *request);
 
+/* Wait until another is queued behind a waiting request, or at most until `deadline_ns`. */
+void request_queue_await_next(struct request_queue *queue, const struct request *request,
+			      int64_t deadline_ns);
+
 /* The first waiting request has got its frame. */
 void request_queue_advance(struct request_queue *queue);
 

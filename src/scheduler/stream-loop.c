@@ -4,6 +4,7 @@
 #include "base/util.h"
 #include "scheduler/clock.h"
 #include "scheduler/controls/state.h"
+#include "scheduler/grace.h"
 #include "scheduler/serving.h"
 
 /*
@@ -151,6 +152,8 @@ static bool serve(struct stream_loop *loop, struct request *request)
 {
 	struct serving serving;
 
+	if (request)
+		request_queue_await_next(loop->queue, request, request->queued_ns + loop->grace_ns);
 	if (!serving_await(loop, &serving))
 		return false;
 
@@ -225,6 +228,7 @@ void *stream_loop_run(void *data)
 {
 	struct stream_loop *loop = data;
 
+	loop->grace_ns = grace_for_client_ns(loop->clock);
 	if (power_up(loop))
 		(loop->clock == CLOCK_KIND_REAL ? run_real : run_virtual)(loop);
 

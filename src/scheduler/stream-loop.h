@@ -22,6 +22,7 @@ struct stream_loop {
 	int64_t epoch_ns;
 
 	uint64_t arrivals;
+	int64_t grace_ns;
 	bool failing;
 	struct mishaps mishaps;
 	/* In the sensor's time. */

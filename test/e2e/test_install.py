@@ -8,6 +8,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 
 import numpy as np
@@ -15,6 +16,8 @@ import pytest
 
 import pixels
 from harness import BUILD, simcam
+
+NOBODY = 65534
 
 
 def output(*command, **kwargs):
@@ -33,12 +36,13 @@ def prefix():
         folder = pathlib.Path(name)
         folder.chmod(0o755)
         output('meson', 'install', '-C', BUILD, '--no-rebuild', '--destdir', folder / 'staged')
-        yield (folder / 'staged' / build_option('prefix').lstrip('/')).rename(folder / 'moved here é')
+        staged = folder / 'staged' / build_option('prefix').lstrip('/')
+        yield staged.rename(folder / 'moved here é')
 
 
-def picture(command, folder, *options):
-    output(command, 'run', '--clock', 'virtual', *options, '--', 'cam', '-c', 'simcam/goldfish',
-           '-C12', '-s', 'pixelformat=BGR888', f'-F{folder}/#.rgb')
+def picture(prefix, folder, *options):
+    output(prefix / 'bin/simcam', 'run', '--clock', 'virtual', *options, '--',
+           'cam', '-c', 'simcam/goldfish', '-C12', '-s', 'pixelformat=BGR888', f'-F{folder}/#.rgb')
     return np.fromfile(max(folder.glob('*.rgb')), np.uint8).reshape(480, 640, 3).astype(float)
 
 
@@ -58,7 +62,7 @@ def compile_example(prefix, source, package, library):
 
 
 def test_it_captures_with_nothing_but_its_own_files(prefix, tmp_path):
-    pixels.assert_chart_colours(picture(prefix / 'bin/simcam', tmp_path, '--scene', 'colour-checker'))
+    pixels.assert_chart_colours(picture(prefix, tmp_path, '--scene', 'colour-checker'))
 
     paths = re.findall(r'="?(/[^"\n]*)', output(prefix / 'bin/simcam', 'env', env={}))
     assert len(paths) == 4 and all(path.startswith(f'{prefix}/') for path in paths)
@@ -75,15 +79,38 @@ def test_the_node_example_builds_and_runs(prefix, tmp_path, write):
     node = compile_example(prefix, 'node/privacy.c', 'simcam', tmp_path / 'node.so')
     config = write(f'cameras: [{{camera: goldfish, nodes: [{{library: {node}, point: stream, '
                    'options: 0 0 100 50}]}]')
-    image = picture(prefix / 'bin/simcam', tmp_path, '--config', config)
+    image = picture(prefix, tmp_path, '--config', config)
     assert (image[0] == image[16]).all() and (image[400] != image[416]).any()
 
 
 def test_the_ipa_example_builds_and_makes_a_warm_card_grey(prefix, tmp_path, write):
     module = compile_example(prefix, 'ipa/grey-world.c', 'simcam-ipa', tmp_path / 'ipa.so')
-    image = picture(prefix / 'bin/simcam', tmp_path, '--ipa-module', module, '--ipa', 'thread',
+    image = picture(prefix, tmp_path, '--ipa-module', module, '--ipa', 'thread',
                     '--scene', write('chart: grey\nlight: {lux: 3000, illuminant: A}'))
     assert image.mean((0, 1)) == pytest.approx([255 * 0.18 ** (1 / 2.2)] * 3, abs=4)
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason='only root can become another user')
+@pytest.mark.parametrize('script', [
+    'simcam run -- cam -c simcam/goldfish -C5 | grep -c seq: | grep -x 5',
+    'simcam run -- gst-launch-1.0 libcamerasrc camera-name=simcam/goldfish '
+    '! identity eos-after=3 ! fakesink',
+    f'{sys.executable} -m pytest -p no:cacheprovider --basetemp="$0/work" "$1/pytest"',
+    'simcam run -- "$1/pipewire/private-session" gst-launch-1.0 pipewiresrc num-buffers=3 '
+    'target-object=libcamera_input.simcam_goldfish ! video/x-raw,format=YUY2 ! fakesink',
+], ids=['cam', 'gstreamer', 'pytest', 'pipewire'])
+def test_a_user_with_no_home_and_no_namespaces(prefix, script):
+    # The kernel refuses user namespaces to a process that is in a chroot.
+    jail = ['unshare', '--mount', 'sh', '-ec', 'mount --rbind / /mnt; exec chroot /mnt "$@"', 'sh']
+    if subprocess.run([*jail, 'true']).returncode:
+        pytest.skip('this system refuses mount namespaces')
+
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chown(scratch, NOBODY, NOBODY)
+        output(*jail, 'setpriv', f'--reuid={NOBODY}', f'--regid={NOBODY}', '--clear-groups',
+               'env', '-i', f'PATH={prefix}/bin:/usr/bin', 'HOME=/nonexistent', 'SIMCAM_SCENE=grey',
+               'sh', '-ec', f'if unshare --user true; then exit 99; fi; {script}',
+               scratch, prefix / 'share/doc/simcam/examples')
 
 
 def test_the_man_page_has_every_option(prefix):
@@ -108,5 +135,6 @@ def test_completion(prefix, line, offered):
     words = [str(prefix / 'bin/simcam'), *line.split(' ')]
     script = ('. "$0"; COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)); '
               '_simcam "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"')
-    found = output('bash', '-c', script, prefix / 'share/bash-completion/completions/simcam', *words)
+    found = output('bash', '-c', script, prefix / 'share/bash-completion/completions/simcam',
+                   *words)
     assert sorted(found.split()) == offered.split()

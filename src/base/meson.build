@@ -4,7 +4,7 @@ base_deps = [cc.find_library('m'), dependency('threads'), dependency('yaml-0.1')
 
 base_lib = static_library('base',
     'conf-build.c', 'conf-close.c', 'conf-parse.c', 'conf.c', 'cpu.c', 'descriptors.c', 'error.c',
-    'file.c', 'input.c', 'log.c', 'pool.c', 'raw.c', 'shipped.c',
+    'file.c', 'input.c', 'log.c', 'pages.c', 'pool.c', 'raw.c', 'shipped.c',
     'text.c', 'thread.c',
     include_directories : [public_includes, core_includes],
     dependencies : base_deps)

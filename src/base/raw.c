@@ -3,12 +3,13 @@
 
 #include <errno.h>
 
+#include "base/pages.h"
 #include "base/util.h"
 
 int raw_frame_alloc(struct raw_frame *frame, const struct raw_format *format)
 {
 	ptrdiff_t stride = ALIGN_UP(format->width, 32) + 2 * RAW_MARGIN;
-	uint16_t *memory = alloc_aligned(sizeof(*memory) * stride * format->height);
+	uint16_t *memory = pages_alloc(sizeof(*memory) * stride * format->height);
 
 	if (!memory)
 		return -ENOMEM;
@@ -20,6 +21,6 @@ int raw_frame_alloc(struct raw_frame *frame, const struct raw_format *format)
 void raw_frame_free(struct raw_frame *frame)
 {
 	if (frame->pixels)
-		free(frame->pixels - RAW_MARGIN);
+		pages_free(frame->pixels - RAW_MARGIN);
 	frame->pixels = NULL;
 }

@@ -4,6 +4,8 @@
 
 #include <errno.h>
 
+#include "base/pages.h"
+
 /* The coarsest level is searched in full, as far as this share of its width. */
 #define SEARCH_DIVISOR 8
 #define MAX_SEARCH 12
@@ -23,7 +25,7 @@ int align_alloc(struct align *align, struct simcam_size size)
 					sizeof(*level->matches));
 		for (int n = 0; n < 2; n++)
 			level->pictures[n] =
-				alloc_aligned(sizeof(int16_t) * size.width * size.height);
+				pages_alloc(sizeof(int16_t) * size.width * size.height);
 		if (!level->matches || !level->pictures[0] || !level->pictures[1])
 			return -ENOMEM;
 
@@ -37,8 +39,8 @@ void align_free(struct align *align)
 {
 	for (int i = 0; i < align->level_count; i++) {
 		free(align->levels[i].matches);
-		free(align->levels[i].pictures[0]);
-		free(align->levels[i].pictures[1]);
+		pages_free(align->levels[i].pictures[0]);
+		pages_free(align->levels[i].pictures[1]);
 	}
 }
 

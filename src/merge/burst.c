@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "merge/stack.h"
+#include "base/pages.h"
 
 #define MAX_EXPOSURE_RATIO 256
 
@@ -24,10 +25,10 @@ static int alloc_planes(struct burst *burst)
 
 	burst->scratch = alloc_aligned(sizeof(float) * pool_threads(burst->pool) * SCRATCH_ROWS *
 				       (burst->pitch + TILE));
-	burst->mean = alloc_aligned(sizeof(float) * PLACES * cells);
-	burst->variance = alloc_aligned(sizeof(float) * cells);
-	burst->lost = alloc_aligned(cells);
-	burst->usable = alloc_aligned(cells);
+	burst->mean = pages_alloc(sizeof(float) * PLACES * cells);
+	burst->variance = pages_alloc(sizeof(float) * cells);
+	burst->lost = pages_alloc(cells);
+	burst->usable = pages_alloc(cells);
 	burst->comparison = calloc(blocks, sizeof(*burst->comparison));
 	burst->queue = calloc(blocks, sizeof(*burst->queue));
 	burst->edges = calloc(blocks, sizeof(*burst->edges));
@@ -75,10 +76,10 @@ void burst_destroy(struct burst *burst)
 	free(burst->edges);
 	free(burst->queue);
 	free(burst->comparison);
-	free(burst->usable);
-	free(burst->lost);
-	free(burst->variance);
-	free(burst->mean);
+	pages_free(burst->usable);
+	pages_free(burst->lost);
+	pages_free(burst->variance);
+	pages_free(burst->mean);
 	free(burst->scratch);
 	free(burst);
 }

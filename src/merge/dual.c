@@ -2,6 +2,8 @@
 /* The fusion's memory, geometry and steps. */
 #include "merge/fusion.h"
 
+#include "base/pages.h"
+
 /* The monochrome frame is binned until its samples are at most this dense, or light is wasted. */
 #define MAX_DENSITY 1.05
 
@@ -24,11 +26,11 @@ struct dual *dual_create(struct simcam_size max_colour, struct simcam_size max_m
 	dual->scratch_pitch = ALIGN_UP(MAX(max_colour.width, max_mono.width) + 16, 32) + 16;
 	dual->scratch = alloc_aligned(sizeof(float) * pool_threads(pool) * FUSION_SCRATCH_ROWS *
 				      dual->scratch_pitch);
-	dual->plain = alloc_aligned(sizeof(int16_t) * plain_width * max_mono.height);
+	dual->plain = pages_alloc(sizeof(int16_t) * plain_width * max_mono.height);
 	dual->firsts = alloc_aligned(sizeof(int32_t) * max_colour.width);
 	dual->weights = alloc_aligned(sizeof(int16_t) * 4 * max_colour.width);
-	dual->moments = alloc_aligned(sizeof(float) * columns * rows * PLACES * MOMENT_COUNT);
-	dual->terms = alloc_aligned(sizeof(float) * columns * rows * PLACES * TERM_COUNT);
+	dual->moments = pages_alloc(sizeof(float) * columns * rows * PLACES * MOMENT_COUNT);
+	dual->terms = pages_alloc(sizeof(float) * columns * rows * PLACES * TERM_COUNT);
 	dual->remaining = alloc_aligned(sizeof(float) * rows);
 	if (dual->scratch && dual->plain && dual->firsts && dual->weights && dual->moments &&
 	    dual->terms && dual->remaining && !raw_frame_alloc(&dual->output, &format))
@@ -45,11 +47,11 @@ void dual_destroy(struct dual *dual)
 
 	raw_frame_free(&dual->output);
 	free(dual->remaining);
-	free(dual->terms);
-	free(dual->moments);
+	pages_free(dual->terms);
+	pages_free(dual->moments);
 	free(dual->weights);
 	free(dual->firsts);
-	free(dual->plain);
+	pages_free(dual->plain);
 	free(dual->scratch);
 	free(dual);
 }

@@ -4,6 +4,7 @@
 
 #include "p1/green.h"
 #include "p1/stage.h"
+#include "base/pages.h"
 
 #define STRIPS_PER_THREAD 3
 
@@ -57,8 +58,8 @@ static int worker_alloc(struct p1_worker *worker, const struct p1 *p1)
 		return 0;
 
 	worker->band =
-		alloc_aligned(sizeof(int16_t) * p1_band_pitch(p1) * (TILE_HEIGHT + 2 * TILE_HALO));
-	worker->tile = alloc_aligned(sizeof(*worker->tile));
+		pages_alloc(sizeof(int16_t) * p1_band_pitch(p1) * (TILE_HEIGHT + 2 * TILE_HALO));
+	worker->tile = pages_alloc(sizeof(*worker->tile));
 	return worker->band && worker->tile ? 0 : -ENOMEM;
 }
 
@@ -101,8 +102,8 @@ void p1_destroy(struct p1 *p1)
 
 	for (int i = 0; i < POOL_MAX_THREADS; i++) {
 		free(p1->workers[i].memory);
-		free(p1->workers[i].band);
-		free(p1->workers[i].tile);
+		pages_free(p1->workers[i].band);
+		pages_free(p1->workers[i].tile);
 	}
 	raw_frame_free(&p1->output);
 	free(p1->shading.rows);

@@ -10,6 +10,7 @@
 #include "p2/develop.h"
 
 #include "p2/still.h"
+#include "base/pages.h"
 
 /* Cells on each side that the blocks together spoil. They are real pixels, or a mirror image. */
 #define HALO 8
@@ -92,8 +93,8 @@ struct p2_developer *p2_developer_create(int max_width, bool still, unsigned int
 		return d;
 
 	d->develop_tile = BEST_VARIANT(still_develop, cpu);
-	d->tile = alloc_aligned(sizeof(*d->tile));
-	d->band = alloc_aligned(sizeof(int16_t) * TILE_HEIGHT * 6 * plane_length(max_width / 2));
+	d->tile = pages_alloc(sizeof(*d->tile));
+	d->band = pages_alloc(sizeof(int16_t) * TILE_HEIGHT * 6 * plane_length(max_width / 2));
 	if (!d->tile || !d->band) {
 		p2_developer_destroy(d);
 		return NULL;
@@ -106,8 +107,8 @@ void p2_developer_destroy(struct p2_developer *d)
 	if (!d)
 		return;
 
-	free(d->tile);
-	free(d->band);
+	pages_free(d->tile);
+	pages_free(d->band);
 	free(d);
 }
 

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <math.h>
 
+#include "base/pages.h"
 #include "base/util.h"
 
 #define LEVELS 8
@@ -41,7 +42,7 @@ struct pass {
 int plane_alloc(struct plane *plane, int width, int height)
 {
 	ptrdiff_t stride = ALIGN_UP(width, 32) + 2 * PLANE_MARGIN;
-	int16_t *memory = calloc(stride * height, sizeof(*memory));
+	int16_t *memory = pages_alloc(sizeof(*memory) * stride * height);
 
 	if (!memory)
 		return -ENOMEM;
@@ -53,7 +54,7 @@ int plane_alloc(struct plane *plane, int width, int height)
 void plane_free(struct plane *plane)
 {
 	if (plane->pixels)
-		free(plane->pixels - PLANE_MARGIN);
+		pages_free(plane->pixels - PLANE_MARGIN);
 	*plane = (struct plane){ 0 };
 }
 

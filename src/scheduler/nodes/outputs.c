@@ -2,6 +2,7 @@
 #include "scheduler/nodes/outputs.h"
 
 #include "base/cpu.h"
+#include "base/pages.h"
 #include "base/util.h"
 #include "scheduler/nodes/exif.h"
 #include "scheduler/nodes/framing.h"
@@ -16,7 +17,7 @@ static int open_compressor(struct compressor *compressor, const struct stream *s
 			   struct error *error)
 {
 	compressor->picture =
-		malloc(format_layout(picture_format(stream), stream->size, 0).frame_size);
+		pages_alloc(format_layout(picture_format(stream), stream->size, 0).frame_size);
 	if (!compressor->picture)
 		return error_no_memory(error);
 
@@ -60,7 +61,7 @@ void outputs_close(struct outputs *outputs)
 {
 	for (int i = 0; i < MAX_STREAMS; i++) {
 		jpeg_encoder_destroy(outputs->compressors[i].encoder);
-		free(outputs->compressors[i].picture);
+		pages_free(outputs->compressors[i].picture);
 	}
 
 	plugins_close(&outputs->plugins);

@@ -13,6 +13,7 @@
 
 #include <libcamera/ipa/simcam_ipa_proxy.h>
 
+#include "libcamera/internal/camera.h"
 #include "libcamera/internal/ipa_module.h"
 #include "libcamera/internal/pipeline_handler.h"
 #include "libcamera/internal/request.h"
@@ -29,28 +30,32 @@ using Roles = Span<const StreamRole>;
 
 inline constexpr control_dialect kDialect = { HAVE_EXPOSURE_MODES, HAVE_SETTABLE_COLOUR };
 
-#if HAVE_PUBLIC_ADD_CAMERA
-using Disconnect = void (Camera::*)();
-#else
-using Disconnect = void (PipelineHandler::*)();
-#endif
-
-/*
- * libcamera disconnects a camera only when its media device goes, and these have none. The
- * method is private, but an explicit instantiation may name it.
- */
-inline Disconnect disconnectMethod();
-
-template<Disconnect method>
-struct DisconnectAccess {
-	friend Disconnect disconnectMethod() { return method; }
+/* Gives reach(Tag) a private method of libcamera's, which an explicit instantiation may name. */
+template<typename Tag, auto method>
+struct Reach {
+	friend auto reach(Tag) { return method; }
 };
 
+/* libcamera disconnects a camera only when its media device goes, and these have none. */
+struct Disconnect {
+};
+auto reach(Disconnect);
+
 #if HAVE_PUBLIC_ADD_CAMERA
-template struct DisconnectAccess<&Camera::disconnect>;
+template struct Reach<Disconnect, &Camera::disconnect>;
 #else
-template struct DisconnectAccess<&PipelineHandler::disconnect>;
+template struct Reach<Disconnect, &PipelineHandler::disconnect>;
 #endif
+
+struct IsRunning {
+};
+auto reach(IsRunning);
+template struct Reach<IsRunning, &Camera::Private::isRunning>;
+
+inline bool isRunning(Camera *camera)
+{
+	return (camera->_d()->*reach(IsRunning()))();
+}
 
 class Handler : public PipelineHandler
 {
@@ -81,10 +86,10 @@ protected:
 	void removeCamera([[maybe_unused]] const std::shared_ptr<Camera> &camera)
 	{
 #if HAVE_PUBLIC_ADD_CAMERA
-		(camera.get()->*disconnectMethod())();
+		(camera.get()->*reach(Disconnect()))();
 		manager_->removeCamera(camera);
 #else
-		(this->*disconnectMethod())();
+		(this->*reach(Disconnect()))();
 #endif
 	}
 };

@@ -2,6 +2,7 @@
 /* The C core as the C++ glue sees it, and the log that both write to. */
 #pragma once
 
+#include <exception>
 #include <memory>
 
 #include <libcamera/base/log.h>
@@ -38,6 +39,20 @@ void logText(log_level level, const char *text);
 
 /* Log a failure of the core, and return its code. */
 int report(int code, const struct error &error);
+
+/* Log what was thrown for want of memory or a thread, and return a code for it. */
+int report(const std::exception &failure) noexcept;
+
+/* Return what `call` does. An exception on one of libcamera's threads would end the process. */
+template<typename Call>
+int guarded(Call call)
+{
+	try {
+		return call();
+	} catch (const std::exception &failure) {
+		return report(failure);
+	}
+}
 
 } /* namespace simcam */
 

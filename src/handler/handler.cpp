@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The pipeline handler: libcamera's calls, passed on to the scheduler. One for each camera. */
 
-#include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
 #include <array>
 #include <atomic>
@@ -11,13 +12,13 @@
 #include <utility>
 #include <vector>
 
+#include <libcamera/base/event_notifier.h>
+
 #include <libcamera/control_ids.h>
 #include <libcamera/property_ids.h>
 #include <libcamera/stream.h>
 
-#include "libcamera/internal/camera.h"
-#include "libcamera/internal/framebuffer.h"
-
+#include "handler/buffers.h"
 #include "handler/compat.h"
 #include "handler/configuration.h"
 #include "handler/controls.h"
@@ -27,6 +28,9 @@
 namespace libcamera::simcam {
 
 namespace {
+
+/* An application may requeue even cancelled requests, so an unplugging waits only so long. */
+constexpr int kLeavingRounds = 8;
 
 struct QueuedRequest : request {
 	Request *owner;
@@ -57,10 +61,12 @@ private:
 
 	void describe(Camera::Private *data) const;
 	void followPlug();
+	void leave(int roundsLeft);
 	int linkIpas();
-	void stopIpas();
+	int startStream(const ControlList *controls);
+	int queue(Request *request);
+	void endStream();
 	void completeFinished();
-	void deliver(const QueuedRequest &queued, int index);
 	void complete(const QueuedRequest &finished);
 
 	size_t indexOf(const Stream *stream) const { return stream - streams_.data(); }
@@ -71,8 +77,18 @@ private:
 	std::weak_ptr<Camera> camera_;
 	/* The spell of being plugged in that this handler serves; 0 once that is over. */
 	std::atomic<unsigned int> presence_ = 0;
-	/* Requests that were on their way when it ended. libcamera forbids completing them. */
-	std::vector<Request *> stranded_;
+	/* The rest is the manager's thread's, but that older libcameras release on the caller's. */
+	bool streaming_ = false;
+	/* Of an unplugging: it is in stop(); requests are still coming; the camera is removed. */
+	bool stoppingItself_ = false;
+	bool stragglers_ = false;
+	bool removed_ = false;
+	/*
+	 * The stream's threads ring this. With messages, a stream that outruns its application
+	 * would keep the manager's thread from ever seeing to timers and fences.
+	 */
+	UniqueFD bell_;
+	std::unique_ptr<EventNotifier> bellNotifier_;
 	/* In the order of the topology's streams. */
 	std::array<Stream, MAX_STREAMS> streams_;
 	struct topology topology_ = {};
@@ -89,7 +105,7 @@ bool Handler::match([[maybe_unused]] DeviceEnumerator *enumerator)
 {
 	setup_ = Setup::get(manager_, &factory);
 	for (int i = 0; setup_ && !presence_ && i < setup_->world()->cameras->count; i++) {
-		station_ = { setup_, &setup_->world()->stations[i] };
+		station_ = { setup_->world(), &setup_->world()->stations[i] };
 		description_ = station_->camera;
 		if (!manager_->get(std::string(description_->id)))
 			presence_ = station_presence(station_.get());
@@ -121,20 +137,46 @@ bool Handler::match([[maybe_unused]] DeviceEnumerator *enumerator)
 
 void Handler::followPlug()
 {
-	const std::shared_ptr<Camera> camera = camera_.lock();
-
-	if (!camera || !presence_ || station_presence(station_.get()) == presence_)
+	if (!presence_ || station_presence(station_.get()) == presence_)
 		return;
 
 	presence_ = 0;
+	stragglers_ = true;
+	invokeMethod(&Handler::leave, ConnectionTypeQueued, kLeavingRounds);
+}
+
+/* Each round lets the requests that are on their way arrive, as they must complete first. */
+void Handler::leave(int roundsLeft)
+{
+	const std::shared_ptr<Camera> camera = camera_.lock();
+
+	/* A start() or stop() is half done. Disconnected now, the camera would never stop. */
+	if (streaming_ && !compat::isRunning(camera.get())) {
+		usleep(200);
+		invokeMethod(&Handler::leave, ConnectionTypeQueued, roundsLeft);
+		return;
+	}
+
+	stoppingItself_ = true;
 	stop(camera.get());
-	station_unclaim(station_.get());
+	stoppingItself_ = false;
+
+	if (std::exchange(stragglers_, false) && roundsLeft) {
+		invokeMethod(&Handler::leave, ConnectionTypeQueued, roundsLeft - 1);
+		return;
+	}
+
+	removed_ = true;
+	setup_->replugged.disconnect(this);
 	removeCamera(camera);
+	setup_->replug();
 }
 
 bool Handler::claim()
 {
-	return !presence_ || station_claim(station_.get());
+	const unsigned int presence = presence_;
+
+	return !presence || station_claim(station_.get(), presence);
 }
 
 void Handler::describe(Camera::Private *data) const
@@ -158,78 +200,52 @@ int Handler::linkIpas()
 		return -ENODEV;
 
 	for (int i = 0; i <= description_->dual; i++) {
-		if (!ipas_[i])
-			ipas_[i] = IpaLink::create(manager_, setup_->world()->options,
-						   IPASettings(tunings[i], description_->model));
-		if (!ipas_[i])
-			return -ENODEV;
+		if (ipas_[i])
+			continue;
+		if (const int ret = IpaLink::create(manager_, setup_->world()->options,
+						    IPASettings(tunings[i], description_->model),
+						    &ipas_[i]))
+			return ret;
 	}
 
 	return 0;
 }
 
-void Handler::stopIpas()
-{
-	for (const std::unique_ptr<IpaLink> &ipa : ipas_) {
-		if (ipa)
-			ipa->stop();
-	}
-}
-
 int Handler::configure(Camera *camera, CameraConfiguration *config)
-{
-	struct error error;
+try {
+	const auto *own = dynamic_cast<Configuration *>(config);
+	struct error error = { "the configuration is another camera's" };
 
+	if (!own)
+		return report(-EINVAL, error);
 	if (const int ret = linkIpas())
 		return ret;
-
-	topology_ = static_cast<Configuration *>(config)->settled();
-	if (const int ret = scheduler_configure(scheduler_.get(), &topology_, &error))
+	if (const int ret = scheduler_configure(scheduler_.get(), &own->settled(), &error))
 		return report(ret, error);
 
+	topology_ = own->settled();
 	for (unsigned int i = 0; i < config->size(); i++)
 		config->at(i).setStream(&streams_[i]);
 
 	describe(camera->_d());
 	return 0;
+} catch (const std::exception &failure) {
+	scheduler_release(scheduler_.get());
+	return report(failure);
 }
 
 int Handler::exportFrameBuffers([[maybe_unused]] Camera *camera, Stream *stream,
 				std::vector<std::unique_ptr<FrameBuffer>> *buffers)
 {
-	const struct stream &settled = topology_.streams[indexOf(stream)];
 	struct error error;
 
 	if (const int ret = station_trip(station_.get(), FAULT_ALLOCATE, &error))
 		return report(ret, error);
 
-	for (unsigned int i = 0; i < settled.buffer_count; i++) {
-		const int fd = buffer_create(settled.layout.frame_size);
-
-		if (fd < 0) {
-			LOG(Simcam, Error) << "Cannot allocate a frame buffer: " << strerror(-fd);
-			buffers->clear();
-			return fd;
-		}
-
-		const SharedFD shared{ UniqueFD(fd) };
-		std::vector<FrameBuffer::Plane> planes(settled.layout.plane_count);
-		unsigned int offset = 0;
-
-		for (size_t p = 0; p < planes.size(); p++) {
-			planes[p].fd = shared;
-			planes[p].offset = offset;
-			planes[p].length = settled.layout.plane_sizes[p];
-			offset += planes[p].length;
-		}
-
-		buffers->push_back(std::make_unique<FrameBuffer>(planes));
-	}
-
-	return int(settled.buffer_count);
+	return guarded([&] { return createBuffers(topology_.streams[indexOf(stream)], buffers); });
 }
 
-int Handler::start([[maybe_unused]] Camera *camera, const ControlList *controls)
+int Handler::startStream(const ControlList *controls)
 {
 	ipa_port *ports[MAX_SENSORS] = {};
 	control_values values;
@@ -240,66 +256,85 @@ int Handler::start([[maybe_unused]] Camera *camera, const ControlList *controls)
 
 	for (int i = 0; i <= description_->dual; i++) {
 		ports[i] = ipas_[i]->port();
-		if (ipas_[i]->start(*scheduler_sensor(scheduler_.get(), i))) {
+		if (const int ret = ipas_[i]->start(*scheduler_sensor(scheduler_.get(), i))) {
 			/* The next start gets a new one. */
 			ipas_[i].reset();
-			stopIpas();
-			return -ENODEV;
+			return ret;
 		}
 	}
 
+	bell_ = UniqueFD(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
+	if (!bell_.isValid())
+		return report(error_set(&error, -EMFILE, "cannot have a file descriptor"), error);
+
+	bellNotifier_ = std::make_unique<EventNotifier>(bell_.get(), EventNotifier::Read);
+	bellNotifier_->activated.connect(this, &Handler::completeFinished);
+
 	fromControlList(controls ? *controls : ControlList(), &values);
-	if (const int ret = scheduler_start(scheduler_.get(), ports, &values, &error)) {
-		stopIpas();
+	if (const int ret = scheduler_start(scheduler_.get(), ports, &values, &error))
 		return report(ret, error);
-	}
 
 	return 0;
 }
 
-void Handler::stopDevice([[maybe_unused]] Camera *camera)
+int Handler::start([[maybe_unused]] Camera *camera, const ControlList *controls)
+{
+	const int ret = guarded([&] { return startStream(controls); });
+
+	streaming_ = !ret;
+	if (ret)
+		endStream();
+	return ret;
+}
+
+void Handler::endStream()
 {
 	scheduler_stop(scheduler_.get());
-	stopIpas();
-	completeFinished();
-
-	/* Only a stop() that raced with the unplugging finds any. */
-	for (Request *request : std::exchange(stranded_, {})) {
-		request->_d()->cancel();
-		completeRequest(request);
+	for (const std::unique_ptr<IpaLink> &ipa : ipas_) {
+		if (ipa)
+			ipa->stop();
 	}
+
+	completeFinished();
+	bellNotifier_.reset();
+	bell_.reset();
+}
+
+void Handler::stopDevice([[maybe_unused]] Camera *camera)
+{
+	if (std::exchange(streaming_, false))
+		endStream();
+
+	/*
+	 * A request that a slot queued just as stop() was called lies behind the stop.
+	 * libcamera aborts if it arrives after that has returned.
+	 */
+	if (!stoppingItself_)
+		Thread::current()->dispatchMessages(Message::Type::InvokeMessage);
 }
 
 void Handler::releaseDevice([[maybe_unused]] Camera *camera)
 {
 	scheduler_release(scheduler_.get());
 	ipas_ = {};
-	if (presence_)
-		station_unclaim(station_.get());
+	station_unclaim(station_.get(), presence_);
 }
 
-int Handler::queueRequestDevice([[maybe_unused]] Camera *camera, Request *request)
+int Handler::queue(Request *request)
 {
 	auto queued = std::make_unique<QueuedRequest>();
 	control_values values;
-	struct error error;
-
-	if (!presence_) {
-		stranded_.push_back(request);
-		return 0;
-	}
+	struct error error = { "one buffer is given for two streams" };
 
 	queued->owner = request;
 	queued->number = request->sequence();
 	for (const auto &[stream, source] : request->buffers()) {
-		struct buffer &buffer = queued->buffers[indexOf(stream)];
-
-		buffer.plane_count = int(source->planes().size());
-		for (int i = 0; i < std::min(buffer.plane_count, MAX_PLANES); i++) {
-			const FrameBuffer::Plane &plane = source->planes()[i];
-
-			buffer.planes[i] = { plane.fd.get(), plane.offset, plane.length, 0 };
+		for (const auto &other : request->buffers()) {
+			if (other.second == source && other.first != stream)
+				return report(-EINVAL, error);
 		}
+		if (const int ret = fromFrameBuffer(*source, &queued->buffers[indexOf(stream)]))
+			return ret;
 	}
 
 	fromControlList(request->controls(), &values);
@@ -311,48 +346,58 @@ int Handler::queueRequestDevice([[maybe_unused]] Camera *camera, Request *reques
 	return 0;
 }
 
+int Handler::queueRequestDevice(Camera *camera, Request *request)
+{
+	if (streaming_)
+		return guarded([&] { return queue(request); });
+
+	stragglers_ = true;
+	if (!removed_)
+		return -ENODEV;
+
+	/* completeRequest() aborts on a disconnected camera. */
+	camera->_d()->queuedRequests_.remove(request);
+	request->_d()->cancel();
+	request->_d()->complete();
+	camera->requestCompleted.emit(request);
+	return 0;
+}
+
 void Handler::notify(void *context)
 {
-	static_cast<Handler *>(context)->invokeMethod(&Handler::completeFinished,
-						      ConnectionTypeQueued);
+	eventfd_write(static_cast<Handler *>(context)->bell_.get(), 1);
 }
 
 void Handler::completeFinished()
 {
+	eventfd_t rings;
 	int index;
 
+	eventfd_read(bell_.get(), &rings);
 	while (request *news = scheduler_take(scheduler_.get(), &index)) {
 		auto *queued = static_cast<QueuedRequest *>(news);
 
-		if (index >= 0)
-			deliver(*queued, index);
-		else
+		if (index < 0) {
 			complete(*std::unique_ptr<QueuedRequest>(queued));
+			continue;
+		}
+
+		FrameBuffer *buffer = queued->owner->findBuffer(&streams_[index]);
+
+		setMetadata(queued->buffers[index], queued->deliveries[index], buffer);
+		completeBuffer(queued->owner, buffer);
 	}
-}
-
-void Handler::deliver(const QueuedRequest &queued, int index)
-{
-	FrameBuffer *buffer = queued.owner->findBuffer(&streams_[index]);
-	FrameMetadata &metadata = buffer->_d()->metadata();
-	const auto &delivery = queued.deliveries[index];
-
-	metadata.status = delivery.failed ? FrameMetadata::FrameError : FrameMetadata::FrameSuccess;
-	metadata.sequence = delivery.sequence;
-	metadata.timestamp = delivery.timestamp_ns;
-	for (size_t i = 0; i < metadata.planes().size(); i++)
-		metadata.planes()[i].bytesused = queued.buffers[index].planes[i].used;
-
-	completeBuffer(queued.owner, buffer);
 }
 
 void Handler::complete(const QueuedRequest &finished)
 {
-	if (finished.cancelled)
-		finished.owner->_d()->cancel();
-	else
+	const auto describeFrame = [&] {
 		toControlList(finished.metadata, &compat::metadata(finished.owner));
+		return 0;
+	};
 
+	if (finished.cancelled || guarded(describeFrame))
+		finished.owner->_d()->cancel();
 	completeRequest(finished.owner);
 }
 

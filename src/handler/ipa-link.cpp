@@ -3,58 +3,83 @@
 
 #include <string.h>
 
-#include <exception>
-#include <mutex>
 #include <string_view>
+#include <thread>
 #include <utility>
 
 namespace libcamera::simcam {
 
+namespace {
+
+/* libcamera ends the process if it cannot have a thread, or a descriptor for its event loop. */
+int checkRoomForThread()
+{
+	struct error error;
+
+	if (const int ret = descriptors_spare(12, &error))
+		return report(ret, error);
+
+	return guarded([] {
+		std::thread([] {}).join();
+		return 0;
+	});
+}
+
+} /* namespace */
+
 IpaLink::IpaLink(CameraManager *manager, const struct options &options, IPASettings settings)
 	: manager_(manager), options_(options), settings_(std::move(settings))
 {
-	moveToThread(&linkThread_);
 	linkThread_.start();
+	moveToThread(&linkThread_);
 }
 
-std::unique_ptr<IpaLink> IpaLink::create(CameraManager *manager, const struct options &options,
-					 const IPASettings &settings)
+int IpaLink::create(CameraManager *manager, const struct options &options,
+		    const IPASettings &settings, std::unique_ptr<IpaLink> *made)
 {
-	std::unique_ptr<IpaLink> link;
 	struct error error;
 
-	/* libcamera ends the process if a thread's event loop cannot have a descriptor. */
-	if (const int ret = descriptors_spare(12, &error)) {
-		report(ret, error);
-		return nullptr;
-	}
+	if (const int ret = checkRoomForThread())
+		return ret;
 
-	try {
-		link.reset(new IpaLink(manager, options, settings));
-	} catch (const std::exception &failure) {
-		LOG(Simcam, Error) << "Cannot start a thread for the IPA: " << failure.what();
-		return nullptr;
-	}
+	std::unique_ptr<IpaLink> link(new IpaLink(manager, options, settings));
 
 	link->port_.reset(ipa_port_create(post, link.get(), logText, &error));
 	if (!link->port_)
-		report(-ENOMEM, error);
-	if (!link->port_ || link->invokeMethod(&IpaLink::open, ConnectionTypeBlocking))
-		return nullptr;
+		return report(-ENOMEM, error);
+	if (const int ret = link->call(&IpaLink::open))
+		return ret;
 
-	return link;
+	*made = std::move(link);
+	return 0;
 }
 
 IpaLink::~IpaLink()
 {
-	invokeMethod(&IpaLink::close, ConnectionTypeBlocking);
+	call(&IpaLink::close);
 	linkThread_.exit();
 	linkThread_.wait();
+}
+
+/* Run a method on the link's thread, and wait for it. */
+int IpaLink::call(int (IpaLink::*method)())
+{
+	const std::lock_guard<std::mutex> turn(turn_);
+
+	return guarded(
+		[&] { return invokeMethod(&IpaLink::attempt, ConnectionTypeBlocking, method); });
+}
+
+int IpaLink::attempt(int (IpaLink::*method)())
+{
+	return guarded([&] { return (this->*method)(); });
 }
 
 int IpaLink::open()
 {
 	static std::once_flag told;
+	/* Older libcameras list their child processes without a lock. */
+	static std::mutex spawning;
 	struct error error;
 	char path[PATH_MAX];
 
@@ -74,7 +99,11 @@ int IpaLink::open()
 		return -EINVAL;
 	}
 
-	proxy_ = compat::createProxy(module_.get(), isolated, manager_);
+	{
+		const std::lock_guard<std::mutex> guard(spawning);
+
+		proxy_ = compat::createProxy(module_.get(), isolated, manager_);
+	}
 	if (!proxy_->isValid()) {
 		LOG(Simcam, Error) << "Cannot start the IPA " << path;
 		/* Its destructor would crash, talking to a worker that was never found. */
@@ -96,17 +125,21 @@ int IpaLink::open()
 	return ret;
 }
 
-void IpaLink::close()
+int IpaLink::close()
 {
 	proxy_.reset();
 	process_reap(std::exchange(pid_, 0));
 	started_ = false;
+	return 0;
 }
 
 int IpaLink::start(const simcam_sensor_info &sensor)
 {
+	if (const int ret = checkRoomForThread())
+		return ret;
+
 	port_->input->sensor = sensor;
-	return invokeMethod(&IpaLink::startProxy, ConnectionTypeBlocking);
+	return call(&IpaLink::startProxy);
 }
 
 int IpaLink::startProxy()
@@ -130,19 +163,24 @@ int IpaLink::startProxy()
 
 void IpaLink::stop()
 {
-	invokeMethod(&IpaLink::stopProxy, ConnectionTypeBlocking);
+	call(&IpaLink::stopProxy);
 }
 
-void IpaLink::stopProxy()
+int IpaLink::stopProxy()
 {
 	if (std::exchange(started_, false))
 		proxy_->stop();
+	return 0;
 }
 
+/* A call that is lost for want of memory times out. */
 void IpaLink::post(void *context, ipa_call call, uint32_t serial)
 {
-	static_cast<IpaLink *>(context)->invokeMethod(&IpaLink::send, ConnectionTypeQueued, call,
-						      serial);
+	guarded([&] {
+		static_cast<IpaLink *>(context)->invokeMethod(&IpaLink::send, ConnectionTypeQueued,
+							      call, serial);
+		return 0;
+	});
 }
 
 void IpaLink::send(ipa_call call, uint32_t serial)
@@ -150,16 +188,29 @@ void IpaLink::send(ipa_call call, uint32_t serial)
 	if (!started_)
 		return;
 
-	if (call == IPA_CALL_PLAN) {
-		proxy_->plan(serial);
-	} else if (call == IPA_CALL_PROCESS) {
-		proxy_->process(serial);
-	} else {
-		close();
-		if (!startProxy()) {
-			LOG(Simcam, Info) << "The IPA has been restarted";
-			answered(serial);
-		}
+	guarded([&] {
+		if (call == IPA_CALL_PLAN)
+			proxy_->plan(serial);
+		else if (call == IPA_CALL_PROCESS)
+			proxy_->process(serial);
+		else
+			restart(serial);
+		return 0;
+	});
+}
+
+void IpaLink::restart(uint32_t serial)
+{
+	const std::unique_lock<std::mutex> turn(turn_, std::try_to_lock);
+
+	/* The stream is stopping, and the next will see to it. */
+	if (!turn)
+		return;
+
+	close();
+	if (!startProxy()) {
+		LOG(Simcam, Info) << "The IPA has been restarted";
+		answered(serial);
 	}
 }
 

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 
 #include <libcamera/base/object.h>
 #include <libcamera/base/thread.h>
@@ -25,9 +26,9 @@ struct LinkThread {
 class IpaLink : private LinkThread, public Object
 {
 public:
-	/* Null, with the reason logged, on failure. */
-	static std::unique_ptr<IpaLink>
-	create(CameraManager *manager, const struct options &options, const IPASettings &settings);
+	/* Failures are logged. */
+	static int create(CameraManager *manager, const struct options &options,
+			  const IPASettings &settings, std::unique_ptr<IpaLink> *made);
 	~IpaLink() override;
 
 	int start(const simcam_sensor_info &sensor);
@@ -40,17 +41,23 @@ private:
 
 	static void post(void *context, ipa_call call, uint32_t serial);
 
+	int call(int (IpaLink::*method)());
+	int attempt(int (IpaLink::*method)());
+
 	/* These run on the link's thread. */
 	int open();
-	void close();
+	int close();
 	int startProxy();
-	void stopProxy();
+	int stopProxy();
+	void restart(uint32_t serial);
 	void send(ipa_call call, uint32_t serial);
 	void answered(uint32_t serial);
 
 	CameraManager *manager_;
 	const struct options &options_;
 	IPASettings settings_;
+	/* A restart runs the event loop as it waits, where no call() must find it half done. */
+	std::mutex turn_;
 
 	Owned<ipa_port, ipa_port_destroy> port_;
 	std::unique_ptr<IPAModule> module_;

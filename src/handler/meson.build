@@ -35,7 +35,7 @@ process_lib = static_library('process', 'process.c',
     dependencies : [base_dep, dependency('dl')])
 
 handler = shared_module('simcam-handler',
-    'configuration.cpp', 'controls.cpp', 'core.cpp', 'handler.cpp', 'ipa-link.cpp',
+    'buffers.cpp', 'configuration.cpp', 'controls.cpp', 'core.cpp', 'handler.cpp', 'ipa-link.cpp',
     'setup.cpp',
     name_prefix : '',
     cpp_args : feature_args,

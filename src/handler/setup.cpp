@@ -28,7 +28,7 @@ std::shared_ptr<Setup> Setup::get(CameraManager *manager, const PipelineHandlerF
 
 	auto setup = std::make_shared<Setup>();
 
-	setup->world_.reset(world_create(notify, setup.get(), &error));
+	setup->world_.reset(world_create(notify, setup.get(), &error), world_destroy);
 	if (!setup->world_) {
 		report(-EINVAL, error);
 		return nullptr;
@@ -38,18 +38,21 @@ std::shared_ptr<Setup> Setup::get(CameraManager *manager, const PipelineHandlerF
 	setup->factory_ = factory;
 	setup->timer_.timeout.connect(setup.get(), &Setup::replug);
 	Thread::current()->finished.connect(setup.get(), &Setup::finish);
-	setup->server_.reset(control_server_create(setup->world(), logText));
+	setup->server_.reset(control_server_create(setup->world_.get(), logText));
 	return current() = setup;
 }
 
 void Setup::notify(void *context)
 {
-	static_cast<Setup *>(context)->invokeMethod(&Setup::replug, ConnectionTypeQueued);
+	guarded([&] {
+		static_cast<Setup *>(context)->invokeMethod(&Setup::replug, ConnectionTypeQueued);
+		return 0;
+	});
 }
 
 void Setup::replug()
 {
-	const int64_t nextNs = world_next_replug_ns(world());
+	const int64_t nextNs = world_next_replug_ns(world_.get());
 
 	replugged.emit();
 	while (factory_->create(manager_)->match(nullptr))

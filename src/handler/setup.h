@@ -20,21 +20,23 @@ public:
 	static std::shared_ptr<Setup> get(CameraManager *manager,
 					  const PipelineHandlerFactoryBase *factory);
 
-	struct world *world() const { return world_.get(); }
+	/* A configuration may hold on to the world. This Object must not outlive its thread. */
+	const std::shared_ptr<struct world> &world() const { return world_; }
 
-	/* Handlers should see whether their camera is still there. */
+	/* Add the cameras that are missing, and let handlers see whether theirs is still there. */
+	void replug();
+
 	Signal<> replugged;
 
 private:
 	static void notify(void *context);
 
-	void replug();
 	void finish();
 
 	CameraManager *manager_ = nullptr;
 	const PipelineHandlerFactoryBase *factory_ = nullptr;
 	Timer timer_;
-	Owned<struct world, world_destroy> world_;
+	std::shared_ptr<struct world> world_;
 	Owned<control_server, control_server_destroy> server_;
 };
 

@@ -74,6 +74,10 @@ static bool has_room(const struct pictures *pictures)
 
 bool pictures_ready(const struct pictures *pictures, const struct request *request)
 {
+	/* It would get an earlier frame than the picture ahead of it on the same stream. */
+	if (pictures_gathering(pictures) && pictures->shot.streams & request->streams)
+		return false;
+
 	return !pictures_streams(pictures, request) ||
 	       (!pictures_gathering(pictures) && (request->past || has_room(pictures)));
 }

@@ -144,19 +144,24 @@ static int create_nodes(struct scheduler *scheduler, struct error *error)
 	if (!scheduler->ring)
 		return error_no_memory(error);
 
-	scheduler->stream_node = stream_node_create(topology, readouts, scheduler->outlook.scene,
-						    scheduler->options, error);
-	if (scheduler->stream_node)
-		scheduler->still_node =
-			still_node_create(topology, scheduler->options, scheduler->ring,
-					  &scheduler->queue, scheduler->host.log, error);
-	return scheduler->still_node ? 0 : -EINVAL;
+	int ret = stream_node_create(topology, readouts, scheduler->outlook.scene,
+				     scheduler->options, &scheduler->stream_node, error);
+
+	return ret ? ret
+		   : still_node_create(topology, scheduler->options, scheduler->ring,
+				       &scheduler->queue, scheduler->host.log,
+				       &scheduler->still_node, error);
 }
 
 int scheduler_configure(struct scheduler *scheduler, const struct topology *topology,
 			struct error *error)
 {
 	struct scene *none;
+
+	if (topology->camera != scheduler->camera)
+		return error_set(error, -EINVAL, "the configuration is for %s, not for %s",
+				 topology->camera->id, scheduler->camera->id);
+
 	int ret = station_trip(scheduler->station, FAULT_CONFIGURE, error);
 
 	if (ret)
@@ -235,7 +240,7 @@ static void set_up_loop(struct scheduler *scheduler, struct ipa_port *const ipas
 			.patient = clock == CLOCK_KIND_VIRTUAL,
 		},
 		.station = scheduler->station,
-.outlook = &scheduler->outlook,
+		.outlook = &scheduler->outlook,
 		.queue = &scheduler->queue,
 		.log = scheduler->host.log,
 		.idle_controls = scheduler->control_state.controls,

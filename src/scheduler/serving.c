@@ -61,12 +61,14 @@ static bool sit_out_stall(struct stream_loop *loop, int duration_ms)
 	int64_t duration_ns = duration_ms * INT64_C(1000000);
 	int64_t end_ns = duration_ms == FAULT_ENDLESS ? CLOCK_NEVER : clock_now_ns() + duration_ns;
 
-	loop->stalled_until_ns = in_hand(loop)->sensor.readout_ns + duration_ns;
 	while (station_stalled(loop->station, clock_now_ns() >= end_ns)) {
 		if (!request_queue_wait(loop->queue, end_ns, &loop->arrivals))
 			return false;
 	}
 
+	/* One that was cut short costs the virtual clock no more than this frame. */
+	if (clock_now_ns() >= end_ns)
+		loop->stalled_until_ns = in_hand(loop)->sensor.readout_ns + duration_ns;
 	return true;
 }
 

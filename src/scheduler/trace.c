@@ -2,6 +2,7 @@
 #include "scheduler/trace.h"
 
 #include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <sys/uio.h>
 #include <unistd.h>
@@ -32,15 +33,34 @@ static cJSON *begin_record(const struct trace *trace, const char *type)
 	return record;
 }
 
+/* A pipe without a reader, or the limit on a file's size, raises a signal that ends the host. */
+static ssize_t write_quietly(int fd, const struct iovec *parts, int count)
+{
+	sigset_t fatal, saved;
+
+	sigemptyset(&fatal);
+	sigaddset(&fatal, SIGPIPE);
+	sigaddset(&fatal, SIGXFSZ);
+	pthread_sigmask(SIG_BLOCK, &fatal, &saved);
+
+	ssize_t written = writev(fd, parts, count);
+	int code = errno;
+
+	if (written < 0 && (code == EPIPE || code == EFBIG))
+		sigtimedwait(&fatal, NULL, &(struct timespec){ 0 });
+	pthread_sigmask(SIG_SETMASK, &saved, NULL);
+	return written < 0 ? -code : written;
+}
+
 /* One write for each line, so that cameras and processes can share the file. */
 static void end_record(struct trace *trace, cJSON *record)
 {
 	char *text = cJSON_PrintUnformatted(record);
 	struct iovec line[] = { { text, text ? strlen(text) : 0 }, { "\n", 1 } };
-	ssize_t written = text ? writev(trace->fd, line, 2) : -1;
+	ssize_t written = text ? write_quietly(trace->fd, line, 2) : -ENOMEM;
 
 	if (written < 0) {
-		give_up(trace, text ? errno : ENOMEM);
+		give_up(trace, (int)-written);
 	} else if ((size_t)written <= line[0].iov_len) {
 		/* Take back the part of a line. */
 		bool whole = !ftruncate(trace->fd, lseek(trace->fd, 0, SEEK_CUR) - written);

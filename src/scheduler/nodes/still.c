@@ -43,9 +43,9 @@ const char *picture_kind_name(enum picture_kind kind)
 	return names[kind];
 }
 
-struct still_node *still_node_create(const struct topology *topology, const struct options *options,
-				     struct ring *ring, struct request_queue *queue, log_sink *log,
-				     struct error *error)
+int still_node_create(const struct topology *topology, const struct options *options,
+		      struct ring *ring, struct request_queue *queue, log_sink *log,
+		      struct still_node **made, struct error *error)
 {
 	struct plugins trial = { 0 };
 	/* The thread makes its own; this finds a bad plug-in while that can still be refused. */
@@ -55,18 +55,16 @@ struct still_node *still_node_create(const struct topology *topology, const stru
 	struct still_node *node = ret ? NULL : calloc(1, sizeof(*node));
 
 	plugins_close(&trial);
-	if (!node) {
-		if (!ret)
-			error_no_memory(error);
-		return NULL;
-	}
+	if (!node)
+		return ret ? ret : error_no_memory(error);
 
 	*node = (struct still_node){
 		.topology = topology, .options = options, .ring = ring, .queue = queue, .log = log
 	};
 	pthread_mutex_init(&node->lock, NULL);
 	pthread_cond_init(&node->changed, NULL);
-	return node;
+	*made = node;
+	return 0;
 }
 
 void still_node_destroy(struct still_node *node)

@@ -29,10 +29,10 @@ struct still_shot {
 
 struct still_node;
 
-/* All that is given must outlive the node. NULL with `error` set on failure. */
-struct still_node *still_node_create(const struct topology *topology, const struct options *options,
-				     struct ring *ring, struct request_queue *queue, log_sink *log,
-				     struct error *error);
+/* All that is given must outlive the node. */
+int still_node_create(const struct topology *topology, const struct options *options,
+		      struct ring *ring, struct request_queue *queue, log_sink *log,
+		      struct still_node **made, struct error *error);
 void still_node_destroy(struct still_node *node);
 
 /* Work goes on between these two. Once the queue is closed, shots are only released. */

@@ -85,25 +85,29 @@ static int create_stages(struct stream_node *node, struct error *error)
 				  error);
 }
 
-struct stream_node *stream_node_create(const struct topology *topology,
-				       const struct sensor_readout readouts[MAX_SENSORS],
-				       struct scene *scene, const struct options *options,
-				       struct error *error)
+int stream_node_create(const struct topology *topology,
+		       const struct sensor_readout readouts[MAX_SENSORS], struct scene *scene,
+		       const struct options *options, struct stream_node **made,
+		       struct error *error)
 {
 	struct stream_node *node = calloc(1, sizeof(*node));
 
 	if (!node || !(node->pool = pool_create(options->threads))) {
 		free(node);
-		error_no_memory(error);
-		return NULL;
+		return error_no_memory(error);
 	}
 
 	node->topology = topology;
-	if (!create_source(node, readouts, scene, options, error) && !create_stages(node, error))
-		return node;
 
-	stream_node_destroy(node);
-	return NULL;
+	int ret = create_source(node, readouts, scene, options, error);
+
+	if (!ret)
+		ret = create_stages(node, error);
+	if (ret)
+		stream_node_destroy(node);
+	else
+		*made = node;
+	return ret;
 }
 
 void stream_node_destroy(struct stream_node *node)

@@ -9,11 +9,11 @@
 
 struct stream_node;
 
-/* The topology and the scene must outlive the node. NULL with `error` set on failure. */
-struct stream_node *stream_node_create(const struct topology *topology,
-				       const struct sensor_readout readouts[MAX_SENSORS],
-				       struct scene *scene, const struct options *options,
-				       struct error *error);
+/* The topology and the scene must outlive the node. */
+int stream_node_create(const struct topology *topology,
+		       const struct sensor_readout readouts[MAX_SENSORS], struct scene *scene,
+		       const struct options *options, struct stream_node **made,
+		       struct error *error);
 void stream_node_destroy(struct stream_node *node);
 
 /* Look at another scene from now on. The old one is no longer used, even after a failure. */

@@ -22,15 +22,15 @@ static void wake(struct station *station)
 		request_queue_wake(station->queue);
 }
 
-static bool is_plugged(const struct station *station)
+static unsigned int presence_of(const struct station *station)
 {
-	return !station->unplugged_until_ns || clock_now_ns() >= station->unplugged_until_ns;
+	return clock_now_ns() >= station->unplugged_until_ns ? station->unpluggings + 1 : 0;
 }
 
 unsigned int station_presence(struct station *station)
 {
 	lock(station);
-	unsigned int presence = is_plugged(station) ? station->unpluggings + 1 : 0;
+	unsigned int presence = presence_of(station);
 	unlock(station);
 
 	return presence;
@@ -49,7 +49,7 @@ static bool share_sensor(const struct camera_description *a, const struct camera
 	return b->dual ? uses(a, b->members[0]) || uses(a, b->members[1]) : uses(a, b->id);
 }
 
-bool station_claim(struct station *station)
+bool station_claim(struct station *station, unsigned int presence)
 {
 	const struct world *world = lock(station);
 	const struct armed_fault *limit = &station->faults[FAULT_LIMIT];
@@ -66,16 +66,16 @@ bool station_claim(struct station *station)
 	}
 
 	busy |= limit->count && others >= limit->amount;
-	station->claimed |= !busy;
+	station->claimed |= !busy && presence == presence_of(station);
 	unlock(station);
 
 	return !busy;
 }
 
-void station_unclaim(struct station *station)
+void station_unclaim(struct station *station, unsigned int presence)
 {
 	lock(station);
-	station->claimed = false;
+	station->claimed &= presence != presence_of(station);
 	unlock(station);
 }
 
@@ -97,7 +97,7 @@ void station_inject(struct station *station, const struct fault *fault, bool scr
 			fault->amount == FAULT_ENDLESS
 				? CLOCK_NEVER
 				: clock_now_ns() + fault->amount * INT64_C(1000000);
-		station->torch = false;
+		station->torch = station->claimed = false;
 		break;
 	case FAULT_REPLUG:
 		station->unplugged_until_ns = 0;
@@ -107,7 +107,7 @@ void station_inject(struct station *station, const struct fault *fault, bool scr
 		break;
 	default:
 		station->faults[fault->kind] =
-			(struct armed_fault){ fault->count, fault->amount, scripted };
+			(struct armed_fault){ fault->count, fault->amount, scripted, false };
 		break;
 	}
 
@@ -211,6 +211,7 @@ bool station_begin_frame(struct station *station, struct conditions *conditions)
 		conditions->serial = world->serial;
 		station->steps -= world->paused;
 		station->in_frame = true;
+		station->faults[FAULT_STALL].begun = true;
 	}
 
 	for (int kind = 0; allowed && fault_strikes_frames(kind); kind++)
@@ -233,11 +234,13 @@ void station_end_frame(struct station *station, const struct frame *frame,
 
 bool station_stalled(struct station *station, bool end)
 {
-	lock(station);
-	if (end)
-		station->faults[FAULT_STALL].count = 0;
+	struct armed_fault *stall = &station->faults[FAULT_STALL];
 
-	bool stalled = station->faults[FAULT_STALL].count;
+	lock(station);
+	if (end && stall->begun)
+		stall->count = 0;
+
+	bool stalled = stall->count && stall->begun;
 	unlock(station);
 
 	return stalled;

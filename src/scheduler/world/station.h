@@ -7,9 +7,12 @@
 /* Names one spell of being plugged in, counting from 1. 0 while the camera is unplugged. */
 unsigned int station_presence(struct station *station);
 
-/* False if the camera is busy: another has one of its sensors, or too many are acquired. */
-bool station_claim(struct station *station);
-void station_unclaim(struct station *station);
+/*
+ * False if the camera is busy: another has one of its sensors, or too many are acquired.
+ * A claim ends with its spell of presence, and one for a spell that is over does nothing.
+ */
+bool station_claim(struct station *station, unsigned int presence);
+void station_unclaim(struct station *station, unsigned int presence);
 
 void station_set_torch(struct station *station, bool on);
 
@@ -46,5 +49,5 @@ bool station_begin_frame(struct station *station, struct conditions *conditions)
 void station_end_frame(struct station *station, const struct frame *frame,
 		       const struct scene_truth *truth);
 
-/* Is a stall still armed? With `end`, it is over. */
+/* Does the stall that struck this frame go on? With `end`, it is over. */
 bool station_stalled(struct station *station, bool end);

@@ -24,6 +24,8 @@ struct armed_fault {
 	int amount;
 	/* It came from the timeline, and so ends with the stream. */
 	bool scripted;
+	/* Of a stall: it is the one being sat out, and not another that has taken its place. */
+	bool begun;
 };
 
 /* One camera's place in the world. Only the first two members may be read without the lock. */

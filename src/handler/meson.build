@@ -34,12 +34,15 @@ process_lib = static_library('process', 'process.c',
               '-DBUILT_IPA_MODULE="../../ipa/module/ipa_simcam.so"'],
     dependencies : [base_dep, dependency('dl')])
 
+# libcamera's headers take longer to compile than the glue does, and most so under a sanitiser.
+glue_unity = get_option('b_sanitize') == 'none' ? [] : ['unity=on', 'unity_size=16']
+
 handler = shared_module('simcam-handler',
     'buffers.cpp', 'configuration.cpp', 'controls.cpp', 'core.cpp', 'handler.cpp', 'ipa-link.cpp',
     'setup.cpp',
     name_prefix : '',
     cpp_args : feature_args,
-    override_options : ['optimization=1'],
+    override_options : ['optimization=1'] + glue_unity,
     link_with : [ipa_proxy_lib, process_lib],
     dependencies : [control_dep, libcamera_private_dep],
     install : true, install_dir : package_libdir)

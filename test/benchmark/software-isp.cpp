@@ -7,6 +7,7 @@
 
 #include <libcamera/base/memfd.h>
 #include <libcamera/formats.h>
+#include <libcamera/logging.h>
 
 #include "debayer_cpu.h"
 
@@ -48,6 +49,8 @@ extern "C" void *software_isp_open(const uint16_t *codes, int width, int height,
 	if (peer)
 		return nullptr;
 
+	/* It complains on every frame that a memfd is no dmabuf. */
+	logSetTarget(LoggingTargetNone);
 	peer = new Peer;
 	in.pixelFormat = formats::SRGGB10;
 	in.size = Size(width, height);

@@ -20,6 +20,7 @@ add_project_arguments('-fvisibility=hidden', language : 'c')
 # Kernels for an instruction set go in a library of their own, built with its flags.
 have_avx2 = host_machine.cpu_family() == 'x86_64'
 avx2_args = ['-mavx2']
+avx512_args = ['-mavx512bw', '-mavx512dq', '-mavx512vl', '-DBUILD_FOR_AVX512']
 have_neon = host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
 add_project_arguments('-DHAVE_AVX2=@0@'.format(have_avx2.to_int()),
                       '-DHAVE_NEON=@0@'.format(have_neon.to_int()), language : 'c')

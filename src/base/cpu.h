@@ -5,7 +5,9 @@
 enum cpu_flag {
 	CPU_AVX2 = 1 << 0,
 	CPU_NEON = 1 << 1,
+	/* Never without CPU_AVX2. */
+	CPU_AVX512 = 1 << 2,
 };
 
-/* The usable instruction sets. SIMCAM_CPU=c in the environment leaves only plain C. */
+/* The usable instruction sets. SIMCAM_CPU=c leaves only plain C, and =avx2 no more than that. */
 unsigned int cpu_flags(void);

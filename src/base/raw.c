@@ -8,8 +8,10 @@
 
 int raw_frame_alloc(struct raw_frame *frame, const struct raw_format *format)
 {
-	ptrdiff_t stride = ALIGN_UP(format->width, 32) + 2 * RAW_MARGIN;
-	uint16_t *memory = pages_alloc(sizeof(*memory) * stride * format->height);
+	ptrdiff_t stride = ALIGN_UP(format->width, 64) + 2 * RAW_MARGIN;
+	/* With room for kernels to read past the last row. */
+	uint16_t *memory =
+		pages_alloc(sizeof(*memory) * (stride * format->height + 2 * RAW_MARGIN));
 
 	if (!memory)
 		return -ENOMEM;

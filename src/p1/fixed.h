@@ -8,7 +8,7 @@
 #include "base/util.h"
 
 /* Kernels work on whole groups of this many entries, so they may run past `count`. */
-#define FIXED_LANES 16
+#define FIXED_LANES 32
 
 #define NOISE_LINES 3
 

@@ -126,6 +126,8 @@ void p1_kernels_init(struct p1_kernels *kernels, unsigned int cpu)
 #if HAVE_AVX2
 	if (cpu & CPU_AVX2)
 		p1_kernels_override_avx2(kernels);
+	if (cpu & CPU_AVX512)
+		p1_kernels_override_avx512(kernels);
 #elif HAVE_NEON
 	if (cpu & CPU_NEON)
 		p1_kernels_override_neon(kernels);

@@ -71,4 +71,5 @@ struct p1_kernels {
 /* Fill the table with the best kernels that the `cpu` flags allow. */
 void p1_kernels_init(struct p1_kernels *kernels, unsigned int cpu);
 void p1_kernels_override_avx2(struct p1_kernels *kernels);
+void p1_kernels_override_avx512(struct p1_kernels *kernels);
 void p1_kernels_override_neon(struct p1_kernels *kernels);

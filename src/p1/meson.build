@@ -7,7 +7,9 @@ p1_tile_sources = files('green.c', 'remosaic.c')
 
 p1_variants = []
 if have_avx2
-    p1_variants += static_library('p1-avx2', 'kernels-avx2.c', p1_tile_sources,
+    p1_variants += static_library('p1-avx512', 'kernels-x86.c',
+                                  c_args : avx512_args, dependencies : base_dep)
+    p1_variants += static_library('p1-avx2', 'kernels-x86.c', p1_tile_sources,
                                   c_args : tile_avx2_args, dependencies : base_dep)
 elif have_neon
     p1_variants += static_library('p1-neon', 'kernels-neon.c', dependencies : base_dep)

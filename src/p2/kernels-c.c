@@ -197,6 +197,8 @@ void p2_kernels_init(struct p2_kernels *kernels, unsigned int cpu)
 #if HAVE_AVX2
 	if (cpu & CPU_AVX2)
 		p2_kernels_override_avx2(kernels);
+	if (cpu & CPU_AVX512)
+		p2_kernels_override_avx512(kernels);
 #elif HAVE_NEON
 	if (cpu & CPU_NEON)
 		p2_kernels_override_neon(kernels);

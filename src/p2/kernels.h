@@ -205,6 +205,7 @@ void p2_kernels_init(struct p2_kernels *kernels, unsigned int cpu);
 /* Each file of kernels sets its own entries. */
 void p2_output_kernels_init(struct p2_kernels *kernels);
 void p2_kernels_override_avx2(struct p2_kernels *kernels);
+void p2_kernels_override_avx512(struct p2_kernels *kernels);
 void p2_output_kernels_override_avx2(struct p2_kernels *kernels);
 void p2_kernels_override_neon(struct p2_kernels *kernels);
 void p2_output_kernels_override_neon(struct p2_kernels *kernels);

@@ -1,94 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* P2's kernels that convert, scale and pack, for AVX2. */
-#include "p1/fixed-avx2.h"
+/* P2's kernels that scale and pack, for AVX2. */
+#include "p1/fixed-x86.h"
 #include "p2/kernels.h"
-
-/* Two phases of 16-bit lanes become one row of bytes, clamped to 0 to 255. */
-static inline __m256i merge_phases(__m256i even, __m256i odd)
-{
-	static const uint8_t order[] = { 0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15 };
-
-	return _mm256_shuffle_epi8(_mm256_packus_epi16(even, odd), load_table(order));
-}
-
-static inline __m256i clamp_bytes(__m256i bytes, struct p2_range range)
-{
-	return _mm256_min_epu8(_mm256_max_epu8(bytes, _mm256_set1_epi8((char)range.low)),
-			       _mm256_set1_epi8((char)range.high));
-}
-
-static void to_rgb(uint8_t *const out[3], const struct p2_picture *picture, int count)
-{
-	const struct p2_picture p = *picture;
-	uint8_t *to[] = { out[0], out[1], out[2] };
-
-	for (ptrdiff_t i = 0; i < count; i += FIXED_LANES) {
-		__m256i detail[] = { load(p.detail[0] + i), load(p.detail[1] + i) };
-
-		for (int c = 0; c < 3; c++) {
-			__m256i even = add(load(p.rgb[0][c] + i), detail[0]);
-			__m256i odd = add(load(p.rgb[1][c] + i), detail[1]);
-
-			store(to[c] + 2 * i, merge_phases(round_shift(even, P2_ENCODED_BITS),
-							  round_shift(odd, P2_ENCODED_BITS)));
-		}
-	}
-}
-
-static inline __m256i weigh(const __m256i rgb[3], const int16_t q15[3])
-{
-	return add(add(times_q15(rgb[0], splat(q15[0])), times_q15(rgb[1], splat(q15[1]))),
-		   times_q15(rgb[2], splat(q15[2])));
-}
-
-static inline __m256i luma_of(const __m256i rgb[3], __m256i detail, const struct p2_yuv *yuv)
-{
-	__m256i sum = add(weigh(rgb, yuv->luma_q15), times_q15(detail, splat(yuv->luma_q15[3])));
-
-	return add(round_shift(sum, P2_ENCODED_BITS), splat(yuv->luma_range.low));
-}
-
-static inline __m256i chroma_of(const __m256i doubled[3], const int16_t q15[3])
-{
-	return add(round_shift(weigh(doubled, q15), P2_ENCODED_BITS + 1), splat(128));
-}
-
-static void to_yuv(uint8_t *const out[3], const struct p2_picture *picture,
-		   const struct p2_yuv *yuv, int count)
-{
-	const struct p2_picture p = *picture;
-	const struct p2_yuv m = *yuv;
-	uint8_t *luma = out[0];
-	uint8_t *cb = out[1];
-	uint8_t *cr = out[2];
-
-	for (ptrdiff_t i = 0; i < count; i += FIXED_LANES) {
-		__m256i even[3];
-		__m256i odd[3];
-		__m256i both[3];
-
-		for (int c = 0; c < 3; c++) {
-			even[c] = load(p.rgb[0][c] + i);
-			odd[c] = load(p.rgb[1][c] + i);
-			both[c] = add(even[c], odd[c]);
-		}
-
-		__m256i lumas = merge_phases(luma_of(even, load(p.detail[0] + i), &m),
-					     luma_of(odd, load(p.detail[1] + i), &m));
-		__m256i chromas = _mm256_packus_epi16(chroma_of(both, m.chroma_q15[0]),
-						      chroma_of(both, m.chroma_q15[1]));
-
-		store(luma + 2 * i, clamp_bytes(lumas, m.luma_range));
-		_mm256_storeu2_m128i((__m128i *)(cr + i), (__m128i *)(cb + i),
-				     _mm256_permute4x64_epi64(chromas, QUARTERS_IN_ORDER));
-	}
-}
 
 static inline __m256i scaled(__m256i low, __m256i high, struct p2_range range)
 {
 	return clamp_bytes(_mm256_packus_epi16(round_shift(low, P2_WEIGHT_BITS),
 					       round_shift(high, P2_WEIGHT_BITS)),
-			   range);
+			   range.low, range.high);
 }
 
 static void scale_vertical(uint8_t *out, const uint8_t *const *rows, const int8_t *weights,
@@ -198,8 +117,8 @@ static inline void make_quads(__m256i quads[2], const uint8_t *const planes[3], 
 	__m256i low = join_bytes(widen(planes[0] + x), widen(planes[1] + x));
 	__m256i high = join_bytes(widen(planes[2] + x), splat(255));
 
-	low = _mm256_permute4x64_epi64(low, QUARTERS_IN_ORDER);
-	high = _mm256_permute4x64_epi64(high, QUARTERS_IN_ORDER);
+	low = before_unpacking(low);
+	high = before_unpacking(high);
 	quads[0] = _mm256_unpacklo_epi16(low, high);
 	quads[1] = _mm256_unpackhi_epi16(low, high);
 }
@@ -247,13 +166,13 @@ static inline void rgb565_at(uint8_t *out, const uint8_t *const planes[3], ptrdi
 	{                                                                                          \
 		const uint8_t *in[] = { planes[0], planes[1], planes[2] };                         \
                                                                                                    \
-		if (count < FIXED_LANES) {                                                         \
+		if (count < LANES) {                                                               \
 			p2_packers_c.name(out, planes, count);                                     \
 			return;                                                                    \
 		}                                                                                  \
-		for (ptrdiff_t x = 0; x < count - FIXED_LANES; x += FIXED_LANES)                   \
+		for (ptrdiff_t x = 0; x < count - LANES; x += LANES)                               \
 			name##_at(out, in, x);                                                     \
-		name##_at(out, in, count - FIXED_LANES);                                           \
+		name##_at(out, in, count - LANES);                                                 \
 	}
 
 DEFINE_PACKER(pairs)
@@ -264,8 +183,6 @@ DEFINE_PACKER(rgb565)
 
 void p2_output_kernels_override_avx2(struct p2_kernels *kernels)
 {
-	kernels->to_rgb = to_rgb;
-	kernels->to_yuv = to_yuv;
 	kernels->scale_vertical = scale_vertical;
 	kernels->scale_horizontal = scale_horizontal;
 	kernels->pack.pairs = pack_pairs;

@@ -138,6 +138,8 @@ void sensor_kernels_init(struct sensor_kernels *kernels, unsigned int cpu)
 #if HAVE_AVX2
 	if (cpu & CPU_AVX2)
 		sensor_kernels_init_avx2(kernels);
+	if (cpu & CPU_AVX512)
+		sensor_kernels_init_avx512(kernels);
 #elif HAVE_NEON
 	if (cpu & CPU_NEON)
 		sensor_kernels_init_neon(kernels);

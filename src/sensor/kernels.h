@@ -91,4 +91,5 @@ struct sensor_kernels {
 
 void sensor_kernels_init(struct sensor_kernels *kernels, unsigned int cpu);
 void sensor_kernels_init_avx2(struct sensor_kernels *kernels);
+void sensor_kernels_init_avx512(struct sensor_kernels *kernels);
 void sensor_kernels_init_neon(struct sensor_kernels *kernels);

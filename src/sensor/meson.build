@@ -2,6 +2,8 @@
 
 sensor_variants = []
 if have_avx2
+    sensor_variants += static_library('sensor-avx512', 'kernels-avx512.c',
+                                      c_args : avx512_args, dependencies : base_dep)
     sensor_variants += static_library('sensor-avx2', 'kernels-avx2.c',
                                       c_args : avx2_args, dependencies : base_dep)
 elif have_neon

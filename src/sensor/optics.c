@@ -206,11 +206,13 @@ static const int16_t *smear_plane(const struct optics *optics, const struct imag
 				  const struct smear *smear, int plane, int y, int thread)
 {
 	int16_t *out = plane_row(&optics->smeared, 4 * thread + plane);
-	const int16_t *rows[FILTER_MAX_TAPS] = { NULL };
+	const int16_t *rows[FILTER_MAX_TAPS];
+	int tap = 0;
 
-	for (int i = 0; i < smear->taps; i++)
-		rows[i] = plate_pixel(&layer->plate, plane, layer->shown.x0 - smear->dx[i],
-				      y - smear->dy[i]);
+	do {
+		rows[tap] = plate_pixel(&layer->plate, plane, layer->shown.x0 - smear->dx[tap],
+					y - smear->dy[tap]);
+	} while (++tap < smear->taps);
 	if (smear->taps == 1)
 		return rows[0];
 

@@ -57,7 +57,7 @@ uint8_t *trial_bytes(struct trial *trial)
 	return bytes + trial_number(trial, 0, 1);
 }
 
-static bool variants_agree(trial_case *run)
+static bool variant_agrees(trial_case *run, unsigned int cpu)
 {
 	static const uint8_t untouched[TRIAL_OUTPUT];
 	static struct trial trials[2];
@@ -68,14 +68,13 @@ static bool variants_agree(trial_case *run)
 			struct trial *trial = &trials[variant];
 
 			*trial = (struct trial){ .key = key };
-			run(trial, variant ? cpu_flags() : 0, trial->output,
-			    32 * (1 + key / 4 % 4));
+			run(trial, variant ? cpu : 0, trial->output, 32 * (1 + key / 4 % 4));
 		}
 
 		for (int i = 0; i < TRIAL_OUTPUT; i++) {
 			if (trials[0].output[i] != trials[1].output[i]) {
-				printf("# trial %d, byte %d: %d, where C gives %d\n", key, i,
-				       trials[1].output[i], trials[0].output[i]);
+				printf("# flags %u, trial %d, byte %d: %d, where C gives %d\n", cpu,
+				       key, i, trials[1].output[i], trials[0].output[i]);
 				return false;
 			}
 		}
@@ -85,6 +84,14 @@ static bool variants_agree(trial_case *run)
 	if (written <= TRIALS / 2)
 		printf("# only %d of %d trials wrote anything\n", written, TRIALS);
 	return written > TRIALS / 2;
+}
+
+static bool variants_agree(trial_case *run)
+{
+	unsigned int best = cpu_flags();
+
+	return variant_agrees(run, best) &&
+	       (!(best & CPU_AVX512) || variant_agrees(run, best & ~CPU_AVX512));
 }
 
 /* A table holds nothing but pointers to functions. */

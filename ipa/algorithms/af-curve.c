@@ -8,6 +8,8 @@
 #define MIN_RISE 0.03
 /* The fine scale has the narrower peak, and serves when it is this clear of the noise. */
 #define FINE_SIGMAS 60
+/* Below this the curve counts as shaken, if it is shake and not noise that keeps it there. */
+#define SHAKEN_SIGMAS 100
 /* Cells whose peaks lie this near together show one subject. */
 #define ONE_SUBJECT_DIOPTRES 0.08
 
@@ -59,6 +61,45 @@ static double steady_sigmas(const struct af_curve *curve, int scale, const struc
 	}
 
 	return sigmas;
+}
+
+/* The span of the positions at which the contrast is in its upper half. */
+static double peak_width(const struct af_curve *curve, int scale, const struct extent *extent)
+{
+	double low = INFINITY, high = -INFINITY;
+
+	for (int i = 0; i < curve->count; i++) {
+		if (extent->best->contrast[scale] - curve->samples[i].contrast[scale] <=
+		    extent->rise / 2) {
+			low = fmin(low, curve->samples[i].lens_dioptres);
+			high = fmax(high, curve->samples[i].lens_dioptres);
+		}
+	}
+
+	return high - low;
+}
+
+/* Shake also cuts notches into the curve, far narrower than a valley between two subjects. */
+static bool is_shaken(const struct af_curve *curve, int scale, const struct extent *extent)
+{
+	double reach = peak_width(curve, scale, extent) / 8;
+	double depth = extent->rise * fmax(MIN_RISE, 6 / extent->sigmas);
+
+	for (int i = 0; i < curve->count; i++) {
+		bool higher[2] = { false, false };
+
+		for (int k = 0; k < curve->count; k++) {
+			const struct af_sample *a = &curve->samples[i], *b = &curve->samples[k];
+
+			higher[b->lens_dioptres > a->lens_dioptres] |=
+				fabs(b->lens_dioptres - a->lens_dioptres) < reach &&
+				b->contrast[scale] - a->contrast[scale] > depth;
+		}
+		if (higher[0] && higher[1])
+			return true;
+	}
+
+	return steady_sigmas(curve, scale, extent) < fmin(extent->sigmas, SHAKEN_SIGMAS);
 }
 
 /*
@@ -116,6 +157,66 @@ static double fit_vertex(const struct af_curve *curve, int scale, const struct e
 	return centre + clamp(-linear / (2 * quadratic), low, high);
 }
 
+/* Where the curve first rises to `level`, coming from the end that `direction` points away from. */
+static double find_flank(const struct af_curve *curve, int scale, double level, int direction)
+{
+	const struct af_sample *inside = NULL, *outside = NULL;
+	const struct af_sample *end = curve->samples + curve->count;
+
+	for (const struct af_sample *sample = curve->samples; sample < end; sample++) {
+		if (sample->contrast[scale] > level &&
+		    (!inside || direction * (sample->lens_dioptres - inside->lens_dioptres) < 0))
+			inside = sample;
+	}
+
+	for (const struct af_sample *sample = curve->samples; inside && sample < end; sample++) {
+		if (direction * (sample->lens_dioptres - inside->lens_dioptres) < 0 &&
+		    (!outside || direction * (sample->lens_dioptres - outside->lens_dioptres) > 0))
+			outside = sample;
+	}
+
+	if (!outside)
+		return NAN;
+
+	return lerp(outside->lens_dioptres, inside->lens_dioptres,
+		    ramp(level, outside->contrast[scale], inside->contrast[scale]));
+}
+
+static bool stays_above(const struct af_curve *curve, int scale, double far, double near,
+			double level)
+{
+	for (int i = 0; i < curve->count; i++) {
+		const struct af_sample *sample = &curve->samples[i];
+
+		if (sample->lens_dioptres > far && sample->lens_dioptres < near &&
+		    sample->contrast[scale] < level)
+			return false;
+	}
+
+	return true;
+}
+
+/*
+ * Shake blurs the finest detail, so it roughens the top of the curve and spares the flanks.
+ * Then the peak lies midway between those, as low down as both reach, unless a valley parts them.
+ */
+static double locate(const struct af_curve *curve, int scale, const struct extent *extent)
+{
+	bool shaken = is_shaken(curve, scale, extent);
+
+	for (int percent = 50; shaken && percent >= 16; percent -= 2) {
+		double level = extent->best->contrast[scale] - 0.01 * percent * extent->rise;
+		double far = find_flank(curve, scale, level, 1);
+		double near = find_flank(curve, scale, level, -1);
+
+		if (!isnan(far + near) &&
+		    stays_above(curve, scale, far, near, level - 0.1 * extent->rise))
+			return (far + near) / 2;
+	}
+
+	return fit_vertex(curve, scale, extent);
+}
+
 struct af_peak af_curve_peak(const struct af_curve *curve)
 {
 	struct extent fine = find_extent(curve, AF_FINE), coarse = find_extent(curve, AF_COARSE);
@@ -126,7 +227,7 @@ struct af_peak af_curve_peak(const struct af_curve *curve)
 	peak.found = extent->sigmas > MIN_SIGMAS &&
 		     extent->rise > MIN_RISE * (peak.contrast + extent->best->floor);
 	if (peak.found)
-		peak.dioptres = fit_vertex(curve, scale, extent);
+		peak.dioptres = locate(curve, scale, extent);
 
 	return peak;
 }
@@ -151,9 +252,14 @@ static double gather_peaks(const struct weighted *peaks, int count, double *diop
 double af_curve_subject(const struct af_curve *curve, double peak_dioptres, double reach_dioptres)
 {
 	const float *attention = curve->samples[curve->count - 1].attention;
+	const struct extent whole = find_extent(curve, AF_FINE);
 	struct weighted peaks[AF_CELLS];
 	double total = 0;
 	int count = 0;
+
+	/* Shake scatters the cells' peaks further than nearby subjects lie apart. */
+	if (is_shaken(curve, AF_FINE, &whole))
+		return peak_dioptres;
 
 	for (int i = 0; i < AF_CELLS; i++) {
 		struct extent extent = find_extent(curve, AF_SCALES + i);

@@ -4,8 +4,8 @@
  * differences between neighbouring zones, which gloss and white things dominate. Neither
  * grows with the area of a dull surface, which is what misleads a grey-world average.
  *
- * Neither counts for more beyond a certain brightness, or a screen or a window, with a light
- * of its own, would outvote the rest of the view.
+ * Neither counts for more beyond a certain brightness, or a screen, with a light of its own,
+ * would outvote the rest of the view. What is far brighter still, a window or a lamp, is left out.
  */
 #include "awb-evidence.h"
 
@@ -17,6 +17,9 @@
 #define MIN_ZONES (0.05 * ZONE_COUNT)
 /* The share of the zones that is darker than what counts as bright. */
 #define BRIGHT_QUANTILE 0.8
+/* From here to twice this, times the level of that share of the zones, a zone fades out. */
+#define LUMINOUS_RATIO 6
+#define ROOM_QUANTILE 0.6
 /* A smaller step between zones is mostly shading and noise. */
 #define MIN_STEP 0.03f
 
@@ -96,7 +99,7 @@ static float power(struct colour colour)
 	return colour.trust * colour.at[1] * colour.at[1];
 }
 
-static float bright_level(const struct colour *colours)
+static float level_at(const struct colour *colours, double quantile)
 {
 	struct weighted levels[ZONE_COUNT];
 
@@ -104,7 +107,17 @@ static float bright_level(const struct colour *colours)
 		levels[i] = (struct weighted){ colours[i].at[1], colours[i].trust };
 
 	weighted_sort(levels, ZONE_COUNT);
-	return weighted_quantile(levels, ZONE_COUNT, BRIGHT_QUANTILE);
+	return weighted_quantile(levels, ZONE_COUNT, quantile);
+}
+
+/* Only if the rest is varied: where that is an even backdrop, the bright part is the subject. */
+static void leave_out_luminous(struct colour *colours)
+{
+	float room = level_at(colours, ROOM_QUANTILE), limit = LUMINOUS_RATIO * room;
+	float varied = ramp(room / level_at(colours, ROOM_QUANTILE / 3), 1.3, 1.8);
+
+	for (int i = 0; i < ZONE_COUNT; i++)
+		colours[i].trust *= 1 - varied * ramp(colours[i].at[1], limit, 2 * limit);
 }
 
 /* Edge 2i lies to the right of zone i, and edge 2i + 1 below it. Its green is never negative. */
@@ -160,7 +173,9 @@ bool awb_gather(const struct simcam_statistics *statistics, struct awb_evidence 
 	if (zone_colours(statistics, colours) < MIN_ZONES)
 		return false;
 
-	float bright = bright_level(colours);
+	leave_out_luminous(colours);
+
+	float bright = level_at(colours, BRIGHT_QUANTILE);
 
 	for (int i = 0; i < ZONE_COUNT; i++) {
 		colours[i].weight =

@@ -4,7 +4,7 @@
  * little greener than the light.
  *
  * Clues are judged in sRGB, so the same figures serve every sensor. They are
- * rounded from a fit to everyday photographs; docs/scoring.rst says which.
+ * rounded from a fit to everyday photographs.
  */
 #include "awb-surfaces.h"
 

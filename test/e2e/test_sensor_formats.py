@@ -59,7 +59,7 @@ def test_the_manual_names_every_key():
     keys = set(re.findall(r'conf_(?:key|need)\(\w+, "(\w+)"', sources)).union(
         *re.findall(r'either\(\w+, "(\w+)", "(\w+)"', sources))
     assert len(keys) > 50
-    assert [key for key in keys if not re.search(rf'[`. ]{key}(``|:)', MANUAL)] == []
+    assert [key for key in keys if not re.search(rf'[`. {{]{key}(``|:)', MANUAL)] == []
 
 
 def test_listing_the_cameras_leaves_the_scene_alone(write):

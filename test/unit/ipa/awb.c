@@ -109,6 +109,27 @@ static void one_colour_keeps_its_colour(void **state)
 	}
 }
 
+static void a_window_is_left_out_but_a_subject_on_a_backdrop_is_not(void **state)
+{
+	struct plant *plant = *state;
+	const struct simcam_rect bright = { 8, 4, 16, 13 };
+
+	/* Daylight behind a dim wall and table. */
+	plant->temperature_k = 2856;
+	plant_paint(plant, PLANT_VIEW, 0.03, 0.03, 0.03);
+	plant_paint(plant, (struct simcam_rect){ 0, 17, 32, 7 }, 0.01, 0.01, 0.01);
+	plant_paint(plant, bright, 0.35, 0.6, 1);
+	plant_start(plant);
+	plant_run(plant, 15);
+	assert_near(error_degrees(plant), 0, 3);
+
+	plant_paint(plant, PLANT_VIEW, 0.04, 0.03, 0.02);
+	plant_paint(plant, bright, 0.6, 0.6, 0.6);
+	plant_start(plant);
+	plant_run(plant, 15);
+	assert_near(error_degrees(plant), 0, 3);
+}
+
 static void holds_still_in_noise_and_in_darkness(void **state)
 {
 	struct plant *plant = *state;
@@ -180,6 +201,7 @@ int main(void)
 		plant_test(halves_the_error_of_grey_world),
 		plant_test(follows_a_lamp_off_the_locus),
 		plant_test(one_colour_keeps_its_colour),
+		plant_test(a_window_is_left_out_but_a_subject_on_a_backdrop_is_not),
 		plant_test(holds_still_in_noise_and_in_darkness),
 		plant_test(presets_bound_the_temperature),
 		plant_test(manual_gains_and_temperature_imply_each_other),

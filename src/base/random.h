@@ -8,11 +8,17 @@
 #include <math.h>
 #include <stdint.h>
 
+/* The key whose draws are those of `key` from the `count`th on. */
+static inline uint64_t random_skip(uint64_t key, uint64_t count)
+{
+	return key + count * 0x9e3779b97f4a7c15ull;
+}
+
 /* 64 random bits for the `index`th draw under `key`. Nest calls to derive keys. */
 static inline uint64_t random_bits(uint64_t key, uint64_t index)
 {
 	/* The constants are those of SplitMix64. */
-	uint64_t x = key + (index + 1) * 0x9e3779b97f4a7c15ull;
+	uint64_t x = random_skip(key, index + 1);
 
 	x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9ull;
 	x = (x ^ (x >> 27)) * 0x94d049bb133111ebull;

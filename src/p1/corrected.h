@@ -11,6 +11,7 @@
 
 #include <stdint.h>
 
+#include "base/prefetch.h"
 #include "base/raw.h"
 
 /* A pixel that the sensor clipped is CORRECTED_WHITE, whatever its shading gain. */
@@ -39,16 +40,4 @@ static inline void mirror_cells(int16_t *plane, int origin, int phase, int width
 {
 	for (int i = from; i < to; i++)
 		plane[i - origin] = plane[mirror(2 * i + phase, width) / 2 - origin];
-}
-
-/*
- * Start fetching one of `parts` of a row that is needed soon. Between kernels this
- * hides the wait for memory, which one burst for the whole row would not.
- */
-static inline void prefetch_part(const void *row, size_t size, size_t part, size_t parts)
-{
-	size_t lines = size / 64 + 1;
-
-	for (size_t line = lines * part / parts; line < lines * (part + 1) / parts; line++)
-		__builtin_prefetch((const char *)row + 64 * line, 0, 2);
 }

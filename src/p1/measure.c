@@ -26,14 +26,24 @@ int p1_zone_top(const struct p1 *p1, int index)
 	return zone_start(index, SIMCAM_ZONES_Y, p1->cells.height, p1->format.vflip);
 }
 
+/* Apart, the first loop is vectorised, and the second is left with nothing but the counting. */
 static int32_t count_levels(struct p1_worker *worker, const int16_t *green, int count)
 {
+	uint16_t *restrict bins = worker->bins;
 	int32_t sum = 0;
+	int i;
 
-	for (int i = 0; i < count; i++) {
-		worker->histograms[i % P1_HISTOGRAMS][MAX(green[i], 0) / LEVELS_PER_BIN]++;
+	for (i = 0; i < count; i++) {
+		bins[i] = (uint16_t)max16(green[i], 0) / LEVELS_PER_BIN;
 		sum += green[i];
 	}
+
+	for (i = 0; i + P1_HISTOGRAMS <= count; i += P1_HISTOGRAMS) {
+		for (int copy = 0; copy < P1_HISTOGRAMS; copy++)
+			worker->histograms[copy][bins[i + copy]]++;
+	}
+	for (; i < count; i++)
+		worker->histograms[0][bins[i]]++;
 	return sum;
 }
 

@@ -37,6 +37,7 @@ static void lay_out(struct p1_worker *worker, struct shelf *shelf)
 		worker->phases[i] = take_plane(shelf, sizeof(int16_t));
 	for (int i = 0; i < P1_GREEN_ROWS; i++)
 		worker->greens[i] = take_plane(shelf, sizeof(int16_t));
+	worker->bins = take_plane(shelf, sizeof(uint16_t));
 	for (size_t i = 0; i < ARRAY_SIZE(worker->columns.sums); i++)
 		worker->columns.sums[i] = take_plane(shelf, sizeof(int32_t));
 	for (size_t i = 0; i < ARRAY_SIZE(worker->energy); i++)

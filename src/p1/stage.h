@@ -15,7 +15,7 @@
 #define P1_CORRECTED_ROWS 16
 #define P1_FOCUS_COARSE 4
 #define P1_GREEN_ROWS (P1_FOCUS_COARSE + 1)
-#define P1_HISTOGRAMS 4
+#define P1_HISTOGRAMS 8
 
 /* One entry of a cache of rows. */
 struct p1_row {
@@ -47,6 +47,8 @@ struct p1_worker {
 	struct p1_columns columns;
 	float *energy[2];
 	int measured_rows;
+	/* The histogram's bin for each cell of a row. */
+	uint16_t *bins;
 	/* Neighbours count in different copies, so that equal levels do not wait for each other. */
 	uint32_t histograms[P1_HISTOGRAMS][SIMCAM_HISTOGRAM_BINS];
 };

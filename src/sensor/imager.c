@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "sensor/imager.h"
 
+#include "base/prefetch.h"
 #include "base/random.h"
 #include "base/util.h"
 #include "sensor/defects.h"
@@ -10,6 +11,7 @@
 #include "sensor/test-pattern.h"
 
 #define STRIP_ROWS 16
+#define PIECE_PIXELS 256
 
 /* Independent streams of random numbers. */
 enum {
@@ -65,7 +67,7 @@ struct imager *imager_create(const struct imager_options *options)
 	imager->tables = noise_tables_create();
 	imager->optics = optics_create(d, options->rotation, readout, options->scene, options->seed,
 				       &imager->kernels, options->pool);
-	imager->x_squared = calloc(readout->format.width + SENSOR_BLOCK, sizeof(int16_t));
+	imager->x_squared = calloc(readout->format.width + 2 * SENSOR_BLOCK, sizeof(int16_t));
 
 	if (!imager->tables || !imager->optics || !imager->x_squared ||
 	    defects_init(&imager->defects, d, readout,
@@ -108,6 +110,27 @@ static void mirror(uint16_t *restrict left, uint16_t *restrict right, int count)
 	}
 }
 
+/* In pieces, between which the next row is fetched: waiting for it takes as long as all this. */
+static void convert_row(const struct capture *capture, int row, const int32_t *charge,
+			struct convert_params *params, int thread)
+{
+	const struct imager *imager = capture->imager;
+	const struct raw_frame *raw = capture->raw;
+	int width = raw->format.width, pieces = DIV_ROUND_UP(width, PIECE_PIXELS);
+	const uint16_t *next = raw_row(raw, MIN(row + 1, raw->format.height - 1));
+
+	for (int piece = 0, x = 0; piece < pieces; piece++, x += PIECE_PIXELS) {
+		optics_prefetch(imager->optics, thread, piece, pieces);
+		prefetch_part(next, sizeof(*next) * width, piece, pieces);
+		imager->kernels.convert(raw_row(raw, row) + x, charge + x, params,
+					MIN(width - x, PIECE_PIXELS));
+		params->temporal_key =
+			random_skip(params->temporal_key, PIECE_PIXELS / SENSOR_BLOCK);
+		params->fixed_key = random_skip(params->fixed_key, PIECE_PIXELS / SENSOR_BLOCK);
+		params->x_squared += PIECE_PIXELS;
+	}
+}
+
 /* Pixels are worked out in the array's own order, so that fixed patterns flip with the picture. */
 static void expose_row(const struct capture *capture, int row, int thread)
 {
@@ -132,7 +155,7 @@ static void expose_row(const struct capture *capture, int row, int thread)
 
 	defects_apply(&imager->defects, y, sensor_exposure_ns(capture->frame) * 1e-9, &params,
 		      charge);
-	imager->kernels.convert(codes, charge, &params, format->width);
+	convert_row(capture, row, charge, &params, thread);
 	if (format->hflip)
 		mirror(codes, codes + format->width / 2, format->width / 2);
 }

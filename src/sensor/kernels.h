@@ -35,7 +35,10 @@ struct convert_params {
 	uint64_t temporal_key;
 	uint64_t fixed_key;
 
-	/* The parts of r^2, 15-bit fractions, and lens_shading()'s terms, 13-bit fractions. */
+	/*
+	 * The parts of r^2, 15-bit fractions, and lens_shading()'s terms, 13-bit fractions.
+	 * `x_squared` may be read one block further than the row.
+	 */
 	const int16_t *x_squared;
 	int16_t y_squared;
 	int16_t shading[3][4];

@@ -2,9 +2,9 @@
 
 sensor_variants = []
 if have_avx2
-    sensor_variants += static_library('sensor-avx512', 'kernels-avx512.c',
+    sensor_variants += static_library('sensor-avx512', 'kernels-x86.c',
                                       c_args : avx512_args, dependencies : base_dep)
-    sensor_variants += static_library('sensor-avx2', 'kernels-avx2.c',
+    sensor_variants += static_library('sensor-avx2', 'kernels-x86.c',
                                       c_args : avx2_args, dependencies : base_dep)
 elif have_neon
     sensor_variants += static_library('sensor-neon', 'kernels-neon.c', dependencies : base_dep)

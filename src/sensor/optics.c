@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "sensor/optics.h"
 
+#include "base/prefetch.h"
 #include "sensor/lighting.h"
 #include "sensor/motion.h"
 #include "sensor/plate.h"
@@ -17,6 +18,15 @@ struct image_layer {
 	double dioptres;
 	/* The pixels of this frame that it reaches. */
 	struct box shown;
+};
+
+/* The rows of the plates that a thread is about to come to. Any more are not fetched ahead. */
+struct coming {
+	_Alignas(64) int count;
+	struct {
+		const int16_t *pixels;
+		int width;
+	} rows[32];
 };
 
 struct optics {
@@ -36,6 +46,7 @@ struct optics {
 	struct plane smeared;
 	int32_t *charge;
 	ptrdiff_t charge_stride;
+	struct coming *coming;
 
 	const struct sensor_frame *frame;
 	struct motion shake;
@@ -72,7 +83,8 @@ struct optics *optics_create(const struct sensor_description *description, int r
 	optics->blur = blur_create(kernels, pool);
 	optics->charge_stride = ALIGN_UP(readout->format.width, SENSOR_BLOCK) + SENSOR_BLOCK;
 	optics->charge = alloc_aligned(sizeof(int32_t) * optics->charge_stride * threads);
-	if (!optics->blur || !optics->charge ||
+	optics->coming = alloc_aligned(sizeof(*optics->coming) * threads);
+	if (!optics->blur || !optics->charge || !optics->coming ||
 	    plane_alloc(&optics->smeared, readout->format.width, 4 * threads)) {
 		optics_destroy(optics);
 		return NULL;
@@ -89,6 +101,7 @@ void optics_destroy(struct optics *optics)
 	for (int i = 0; i < optics->layer_count; i++)
 		plate_free(&optics->layers[i].plate);
 	plane_free(&optics->smeared);
+	free(optics->coming);
 	free(optics->charge);
 	blur_destroy(optics->blur);
 	free(optics);
@@ -207,12 +220,23 @@ static const int16_t *smear_plane(const struct optics *optics, const struct imag
 {
 	int16_t *out = plane_row(&optics->smeared, 4 * thread + plane);
 	const int16_t *rows[FILTER_MAX_TAPS];
-	int tap = 0;
+	struct coming *coming = &optics->coming[thread];
+	int step = optics->readout.format.vflip ? -1 : 1, tap = 0, ahead = 0;
 
 	do {
 		rows[tap] = plate_pixel(&layer->plate, plane, layer->shown.x0 - smear->dx[tap],
 					y - smear->dy[tap]);
+		if (step * smear->dy[tap] < step * smear->dy[ahead])
+			ahead = tap;
 	} while (++tap < smear->taps);
+
+	if (coming->count < (int)ARRAY_SIZE(coming->rows)) {
+		coming->rows[coming->count].pixels =
+			plate_pixel(&layer->plate, plane, layer->shown.x0 - smear->dx[ahead],
+				    y + step - smear->dy[ahead]);
+		coming->rows[coming->count++].width = layer->shown.x1 - layer->shown.x0;
+	}
+
 	if (smear->taps == 1)
 		return rows[0];
 
@@ -232,6 +256,7 @@ int32_t *optics_row(const struct optics *optics, int y, int thread)
 	struct smear smear;
 	int colours[4];
 
+	optics->coming[thread].count = 0;
 	for (int x = 0; x < 4; x++)
 		colours[x] = raw_colour(&optics->mosaic, x, y);
 
@@ -262,6 +287,15 @@ int32_t *optics_row(const struct optics *optics, int y, int thread)
 	}
 
 	return charge;
+}
+
+void optics_prefetch(const struct optics *optics, int thread, int part, int parts)
+{
+	const struct coming *coming = &optics->coming[thread];
+
+	for (int i = 0; i < coming->count; i++)
+		prefetch_part(coming->rows[i].pixels, sizeof(int16_t) * coming->rows[i].width, part,
+			      parts);
 }
 
 double optics_dioptres_at(const struct optics *optics, int x, int y)

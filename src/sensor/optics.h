@@ -30,5 +30,8 @@ int optics_prepare(struct optics *optics, const struct sensor_frame *frame, stru
  */
 int32_t *optics_row(const struct optics *optics, int y, int thread);
 
+/* Start fetching one of `parts` of what the row after the thread's last will read. */
+void optics_prefetch(const struct optics *optics, int thread, int part, int parts);
+
 /* The distance of the nearest layer that shows at a pixel. */
 double optics_dioptres_at(const struct optics *optics, int x, int y);

@@ -118,6 +118,8 @@ static void convert(struct trial *trial, unsigned int cpu, void *output, int cou
 	const struct spectrum unlit = { { 0 } };
 	int32_t charge[TRIAL_ROW];
 
+	/* Past the batches in which some variants work. */
+	count *= 5;
 	invent_pixel(trial, &params);
 	params.temporal_key = trial_number(trial, 0, 1 << 30);
 	params.fixed_key = trial_number(trial, 0, 1 << 30);

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#pragma once
+
+#include <stddef.h>
+
+/*
+ * Start fetching one of `parts` of a row that is needed soon. Between kernels this
+ * hides the wait for memory, which one burst for the whole row would not.
+ */
+static inline void prefetch_part(const void *row, size_t size, size_t part, size_t parts)
+{
+	size_t lines = size / 64 + 1;
+
+	for (size_t line = lines * part / parts; line < lines * (part + 1) / parts; line++)
+		__builtin_prefetch((const char *)row + 64 * line, 0, 2);
+}

@@ -11,6 +11,9 @@
 #define JUMP 0.1
 #define CONVERGED 0.03
 
+/* A lens that moves this far in a frame is sweeping, and its blur mixes the colours. */
+#define SWEEP_DIOPTRES 0.5
+
 struct awb_tuning {
 	struct locus locus;
 	double ranges_k[MODES][2];
@@ -24,6 +27,7 @@ struct awb_state {
 	struct chroma recent;
 	struct chroma light;
 	int hurry_frames;
+	float lens_dioptres;
 	int32_t mode;
 	bool converged;
 };
@@ -107,13 +111,19 @@ static void follow(const struct instance *self, const struct frame *frame)
 	const struct awb_tuning *tuning = self->tuning;
 	struct awb_state *state = self->state;
 	struct chroma seen;
+	bool sweeping =
+		fabsf(frame->info->actual.lens_dioptres - state->lens_dioptres) > SWEEP_DIOPTRES;
 
+	state->lens_dioptres = frame->info->actual.lens_dioptres;
 	if (!estimate(self, frame, &seen))
 		return;
 
 	if (chroma_distance(seen, state->light) > JUMP || state->mode != frame->controls->awb.mode)
 		hurry(self);
 	state->mode = frame->controls->awb.mode;
+	if (sweeping && !state->hurry_frames)
+		return;
+
 	state->recent = blend(state->recent, seen, state->hurry_frames ? 1 : 0.5);
 
 	double error = chroma_distance(state->recent, state->light), share = 1;

@@ -8,6 +8,8 @@
 
 /* Room for a mover's smear to grow before it must be drawn again. */
 #define MOVER_SLACK 32
+/* For frames larger than this, blurred copies of the layers would take too much memory. */
+#define LEAN_ABOVE_PIXELS 24000000
 
 struct image_layer {
 	const struct scene_layer *scene;
@@ -161,6 +163,18 @@ static struct box roomy_box(const struct optics *optics, const struct image_laye
 	return source_box(shown_box(optics, layer, frame, variance, reach), reach);
 }
 
+static int lean_threads(const struct optics *optics, const struct image_layer *layer)
+{
+	const struct raw_format *format = &optics->readout.format;
+	struct box reach = layer->motion->reach;
+	/* A row's taps may lie one outside the reach. */
+	bool fits = reach.y1 - reach.y0 + 2 < PLATE_LEAN_ROWS;
+
+	return format->width * format->height > LEAN_ABOVE_PIXELS && fits
+		       ? pool_threads(optics->pool)
+		       : 0;
+}
+
 static int prepare_layer(struct optics *optics, int index, struct error *error)
 {
 	const struct sensor_frame *frame = optics->frame;
@@ -200,7 +214,9 @@ static int prepare_layer(struct optics *optics, int index, struct error *error)
 			return ret;
 	}
 
-	return plate_blur(plate, optics->blur, variance) ? error_no_memory(error) : 0;
+	return plate_blur(plate, optics->blur, variance, lean_threads(optics, layer))
+		       ? error_no_memory(error)
+		       : 0;
 }
 
 int optics_prepare(struct optics *optics, const struct sensor_frame *frame, struct error *error)
@@ -225,15 +241,15 @@ static const int16_t *smear_plane(const struct optics *optics, const struct imag
 
 	do {
 		rows[tap] = plate_pixel(&layer->plate, plane, layer->shown.x0 - smear->dx[tap],
-					y - smear->dy[tap]);
+					y - smear->dy[tap], thread);
 		if (step * smear->dy[tap] < step * smear->dy[ahead])
 			ahead = tap;
 	} while (++tap < smear->taps);
 
-	if (coming->count < (int)ARRAY_SIZE(coming->rows)) {
+	if (!layer->plate.lean && coming->count < (int)ARRAY_SIZE(coming->rows)) {
 		coming->rows[coming->count].pixels =
 			plate_pixel(&layer->plate, plane, layer->shown.x0 - smear->dx[ahead],
-				    y + step - smear->dy[ahead]);
+				    y + step - smear->dy[ahead], thread);
 		coming->rows[coming->count++].width = layer->shown.x1 - layer->shown.x0;
 	}
 
@@ -298,7 +314,7 @@ void optics_prefetch(const struct optics *optics, int thread, int part, int part
 			      parts);
 }
 
-double optics_dioptres_at(const struct optics *optics, int x, int y)
+double optics_dioptres_at(const struct optics *optics, int x, int y, int thread)
 {
 	for (int i = optics->layer_count - 1; i > 0; i--) {
 		const struct image_layer *layer = &optics->layers[i];
@@ -310,7 +326,7 @@ double optics_dioptres_at(const struct optics *optics, int x, int y)
 		struct scene_point moved = layer->motion->path[MOTION_POINTS / 2];
 
 		if (*plate_pixel(&layer->plate, PLATE_COVERAGE, x - (int)lround(moved.x),
-				 y - (int)lround(moved.y)) > SCENE_ONE / 32)
+				 y - (int)lround(moved.y), thread) > SCENE_ONE / 32)
 			return layer->dioptres;
 	}
 

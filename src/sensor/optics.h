@@ -34,4 +34,4 @@ int32_t *optics_row(const struct optics *optics, int y, int thread);
 void optics_prefetch(const struct optics *optics, int thread, int part, int parts);
 
 /* The distance of the nearest layer that shows at a pixel. */
-double optics_dioptres_at(const struct optics *optics, int x, int y);
+double optics_dioptres_at(const struct optics *optics, int x, int y, int thread);

@@ -39,7 +39,7 @@ static void add_row(const struct phase_job *job, int y, int thread, struct zone_
 
 		zone->information += information;
 		zone->weighted_dioptres +=
-			information * optics_dioptres_at(job->optics, x + SPAN / 2, y);
+			information * optics_dioptres_at(job->optics, x + SPAN / 2, y, thread);
 	}
 }
 

@@ -8,7 +8,6 @@
 #include "base/util.h"
 
 #define LEVELS 8
-#define RADIUS 6
 /* A job of about this many pixels is worth handing to another thread. */
 #define JOB_PIXELS 65536
 
@@ -24,18 +23,10 @@ struct blur {
 	struct plane spare;
 };
 
-/* One pass over a plane: down the columns into a row of scratch, then along that row. */
-struct pass {
+struct pass_job {
 	struct blur *blur;
-	enum {
-		FILTER,
-		HALVE,
-		ENLARGE
-	} kind;
-	struct plane out;
-	struct plane in;
-	int16_t weights[2 * RADIUS + 1];
-	int taps;
+	const struct blur_pass *pass;
+	const struct plane *out;
 	int rows_per_job;
 };
 
@@ -111,18 +102,19 @@ int blur_reserve(struct blur *blur, int width, int height)
 	return 0;
 }
 
-static void filter_columns(const struct pass *pass, int y, int16_t *row)
+static void filter_columns(const struct blur *blur, const struct blur_pass *pass, int y,
+			   int16_t *row)
 {
 	static const int16_t halving[] = { 2048, 6144, 6144, 2048 },
 			     enlarging[] = { 4096, 12288, 4096 };
-	const int16_t *sources[2 * RADIUS + 1], *weights = pass->weights;
+	const int16_t *sources[2 * BLUR_RADIUS + 1], *weights = pass->weights;
 	int taps = pass->taps, first = y - taps / 2, width = pass->in.width;
 
-	if (pass->kind == HALVE) {
+	if (pass->kind == BLUR_HALVE) {
 		weights = halving;
 		taps = 4;
 		first = 2 * y - 1;
-	} else if (pass->kind == ENLARGE) {
+	} else if (pass->kind == BLUR_ENLARGE) {
 		weights = enlarging + y % 2;
 		taps = 2;
 		first = (y + 1) / 2 - 1;
@@ -130,61 +122,63 @@ static void filter_columns(const struct pass *pass, int y, int16_t *row)
 
 	for (int i = 0; i < taps; i++)
 		sources[i] = plane_row(&pass->in, first + i);
-	pass->blur->kernels->filter(row, sources, weights, taps, width);
+	blur->kernels->filter(row, sources, weights, taps, width);
 
-	for (int i = 0; i < RADIUS; i++) {
+	for (int i = 0; i < BLUR_RADIUS; i++) {
 		row[-1 - i] = row[0];
 		row[width + i] = row[width - 1];
 	}
 }
 
-static void run_rows(void *context, int job, int thread)
+void blur_row(const struct blur *blur, const struct blur_pass *pass, int16_t *out, int y,
+	      int thread)
 {
-	const struct pass *pass = context;
-	const struct sensor_kernels *kernels = pass->blur->kernels;
-	int16_t *row = plane_row(&pass->blur->rows, thread);
-	int end = MIN((job + 1) * pass->rows_per_job, pass->out.height);
-	const int16_t *shifted[2 * RADIUS + 1];
+	int16_t *row = plane_row(&blur->rows, thread);
+	const int16_t *shifted[2 * BLUR_RADIUS + 1];
 
-	for (int i = 0; i < pass->taps; i++)
-		shifted[i] = row + i - pass->taps / 2;
-
-	for (int y = job * pass->rows_per_job; y < end; y++) {
-		int16_t *out = plane_row(&pass->out, y);
-
-		filter_columns(pass, y, row);
-		if (pass->kind == HALVE)
-			kernels->halve(out, row, pass->out.width);
-		else if (pass->kind == ENLARGE)
-			kernels->enlarge(out, row, pass->in.width);
-		else
-			kernels->filter(out, shifted, pass->weights, pass->taps, pass->out.width);
+	filter_columns(blur, pass, y, row);
+	if (pass->kind == BLUR_HALVE) {
+		blur->kernels->halve(out, row, reduced(pass->in.width, 0));
+	} else if (pass->kind == BLUR_ENLARGE) {
+		blur->kernels->enlarge(out, row, pass->in.width);
+	} else {
+		for (int i = 0; i < pass->taps; i++)
+			shifted[i] = row + i - pass->taps / 2;
+		blur->kernels->filter(out, shifted, pass->weights, pass->taps, pass->in.width);
 	}
 }
 
-/* Run a pass from the output of the one before. */
-static void run_pass(struct pass *pass, int kind, struct plane out)
+static void run_rows(void *context, int index, int thread)
 {
-	pass->kind = kind;
-	pass->in = pass->out;
-	pass->out = out;
-	pass->rows_per_job = DIV_ROUND_UP(JOB_PIXELS, out.width);
-	pool_run(pass->blur->pool, DIV_ROUND_UP(out.height, pass->rows_per_job), run_rows, pass);
+	const struct pass_job *job = context;
+	int end = MIN((index + 1) * job->rows_per_job, job->out->height);
+
+	for (int y = index * job->rows_per_job; y < end; y++)
+		blur_row(job->blur, job->pass, plane_row(job->out, y), y, thread);
+}
+
+/* Run a pass, and make its output the input of the next. */
+static void run_pass(struct blur *blur, struct blur_pass *pass, struct plane out)
+{
+	struct pass_job job = { blur, pass, &out, DIV_ROUND_UP(JOB_PIXELS, out.width) };
+
+	pool_run(blur->pool, DIV_ROUND_UP(out.height, job.rows_per_job), run_rows, &job);
+	pass->in = out;
 }
 
 /*
  * Repeat [v/2, 1 - v, v/2], whose variance is v. Unlike a sampled Gaussian this
  * is exact for blurs far below a pixel, where the peak of sharpness lies.
  */
-static void set_weights(struct pass *pass, double variance)
+static void set_weights(struct blur_pass *pass, double variance)
 {
-	double half[RADIUS + 2] = { 1 };
+	double half[BLUR_RADIUS + 2] = { 1 };
 	int radius = 0, sum = 0;
 
-	for (int round = 0; round < RADIUS; round++) {
+	for (int round = 0; round < BLUR_RADIUS; round++) {
 		double v = CLAMP(variance - 0.5 * round, 0, 0.5), before = half[1];
 
-		for (int i = 0; i <= RADIUS; i++) {
+		for (int i = 0; i <= BLUR_RADIUS; i++) {
 			double own = half[i];
 
 			half[i] = (1 - v) * own + v / 2 * (before + half[i + 1]);
@@ -192,7 +186,7 @@ static void set_weights(struct pass *pass, double variance)
 		}
 	}
 
-	while (radius < RADIUS && half[radius + 1] * FILTER_ONE >= 4)
+	while (radius < BLUR_RADIUS && half[radius + 1] * FILTER_ONE >= 4)
 		radius++;
 
 	for (int i = 1; i <= radius; i++) {
@@ -212,21 +206,35 @@ static struct plane sized_for(struct plane memory, const struct plane *full, int
 	return memory;
 }
 
-void blur_plane(struct blur *blur, const struct plane *out, const struct plane *in, double variance)
+struct blur_pass blur_all_but_last(struct blur *blur, const struct plane *half,
+				   const struct plane *in, double variance)
 {
-	struct pass pass = { .blur = blur, .out = *in };
+	struct blur_pass pass = { .kind = BLUR_HALVE, .in = *in };
 	int depth = 0;
 
 	/* Halving and enlarging again add 1.5 square pixels of their own. */
 	for (; variance > 2.5 && depth < LEVELS; depth++) {
-		run_pass(&pass, HALVE, sized_for(blur->levels[depth], in, depth));
+		run_pass(blur, &pass, sized_for(blur->levels[depth], in, depth));
 		variance = (variance - 1.5) / 4;
 	}
 
 	set_weights(&pass, variance);
-	run_pass(&pass, FILTER, depth ? sized_for(blur->spare, in, depth - 1) : *out);
+	pass.kind = BLUR_FILTER;
 
-	while (depth--)
-		run_pass(&pass, ENLARGE,
-			 depth ? sized_for(blur->levels[depth - 1], in, depth - 1) : *out);
+	for (int level = depth - 1; level >= 0; level--) {
+		const struct plane *out =
+			pass.kind == BLUR_FILTER ? &blur->spare : &blur->levels[level];
+
+		run_pass(blur, &pass, sized_for(!level && half ? *half : *out, in, level));
+		pass.kind = BLUR_ENLARGE;
+	}
+
+	return pass;
+}
+
+void blur_plane(struct blur *blur, const struct plane *out, const struct plane *in, double variance)
+{
+	struct blur_pass last = blur_all_but_last(blur, NULL, in, variance);
+
+	run_pass(blur, &last, *out);
 }

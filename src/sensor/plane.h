@@ -45,3 +45,26 @@ int blur_reserve(struct blur *blur, int width, int height);
  */
 void blur_plane(struct blur *blur, const struct plane *out, const struct plane *in,
 		double variance);
+
+#define BLUR_RADIUS 6
+
+/* One pass over a plane: down the columns into a row of scratch, then along that row. */
+struct blur_pass {
+	enum {
+		BLUR_FILTER,
+		BLUR_HALVE,
+		BLUR_ENLARGE
+	} kind;
+	struct plane in;
+	int16_t weights[2 * BLUR_RADIUS + 1];
+	int taps;
+};
+
+/*
+ * The same blur in two parts, for want of room for its result. The last pass reads `in`, or
+ * `half`, which is half as wide and high, rounded up. blur_row() gives one row of the result.
+ */
+struct blur_pass blur_all_but_last(struct blur *blur, const struct plane *half,
+				   const struct plane *in, double variance);
+void blur_row(const struct blur *blur, const struct blur_pass *pass, int16_t *out, int y,
+	      int thread);

@@ -5,6 +5,15 @@
 #define LEAST_VARIANCE 0.002
 #define TILE 32
 
+struct lean_rows {
+	const struct blur *blur;
+	struct blur_pass last[4];
+	/* By thread, plane and row modulo PLATE_LEAN_ROWS. */
+	struct plane rows;
+	/* Which row each of those holds, or -1. */
+	int held[];
+};
+
 struct turning {
 	const struct plane *out;
 	const struct plane *in;
@@ -88,18 +97,67 @@ int plate_draw(struct plate *plate, struct scene *scene, int index, int picture,
 	return 0;
 }
 
+static void free_blurred(struct plate *plate)
+{
+	for (int i = 0; i < 4; i++)
+		plane_free(&plate->blurred[i]);
+	if (plate->lean)
+		plane_free(&plate->lean->rows);
+	free(plate->lean);
+	plate->lean = NULL;
+	plate->variance = 0;
+}
+
 void plate_free(struct plate *plate)
 {
-	for (int i = 0; i < 4; i++) {
+	free_blurred(plate);
+	for (int i = 0; i < 4; i++)
 		plane_free(&plate->sharp[i]);
-		plane_free(&plate->blurred[i]);
-	}
 
 	*plate = (struct plate){ 0 };
 }
 
-int plate_blur(struct plate *plate, struct blur *blur, double variance)
+static int make_lean(struct plate *plate, const struct blur *blur, int threads)
 {
+	int rows = threads * 4 * PLATE_LEAN_ROWS;
+	struct lean_rows *lean = calloc(1, sizeof(*lean) + rows * sizeof(lean->held[0]));
+
+	if (!lean || plane_alloc(&lean->rows, plate->sharp[0].width, rows)) {
+		free(lean);
+		return -ENOMEM;
+	}
+
+	lean->blur = blur;
+	plate->lean = lean;
+	return 0;
+}
+
+static int blur_one(struct plate *plate, int index, struct blur *blur, double variance)
+{
+	const struct plane *sharp = &plate->sharp[index];
+	struct plane *blurred = &plate->blurred[index];
+	int shrink = plate->lean ? 2 : 1;
+
+	if (blur_reserve(blur, sharp->width, sharp->height) ||
+	    (!blurred->pixels && plane_alloc(blurred, DIV_ROUND_UP(sharp->width, shrink),
+					     DIV_ROUND_UP(sharp->height, shrink))))
+		return -ENOMEM;
+
+	if (plate->lean)
+		plate->lean->last[index] = blur_all_but_last(blur, blurred, sharp, variance);
+	else
+		blur_plane(blur, blurred, sharp, variance);
+	return 0;
+}
+
+int plate_blur(struct plate *plate, struct blur *blur, double variance, int lean_threads)
+{
+	if (!lean_threads != !plate->lean) {
+		free_blurred(plate);
+		if (lean_threads && make_lean(plate, blur, lean_threads))
+			return -ENOMEM;
+	}
+
 	if (variance < LEAST_VARIANCE)
 		plate->variance = 0;
 	if (variance < LEAST_VARIANCE || variance == plate->variance)
@@ -107,18 +165,33 @@ int plate_blur(struct plate *plate, struct blur *blur, double variance)
 
 	plate->variance = 0;
 	for (int i = 0; i < 4; i++) {
-		const struct plane *sharp = &plate->sharp[i];
-		struct plane *blurred = &plate->blurred[i];
-
-		if (!sharp->pixels)
-			continue;
-		if (blur_reserve(blur, sharp->width, sharp->height) ||
-		    (!blurred->pixels && plane_alloc(blurred, sharp->width, sharp->height)))
+		if (plate->sharp[i].pixels && blur_one(plate, i, blur, variance))
 			return -ENOMEM;
-
-		blur_plane(blur, blurred, sharp, variance);
 	}
+	for (int i = 0; plate->lean && i < plate->lean->rows.height; i++)
+		plate->lean->held[i] = -1;
 
 	plate->variance = variance;
 	return 0;
+}
+
+static const int16_t *lean_row(struct lean_rows *lean, int plane, int y, int thread)
+{
+	int slot = (thread * 4 + plane) * PLATE_LEAN_ROWS + y % PLATE_LEAN_ROWS;
+	int16_t *row = plane_row(&lean->rows, slot);
+
+	if (lean->held[slot] != y)
+		blur_row(lean->blur, &lean->last[plane], row, y, thread);
+	lean->held[slot] = y;
+	return row;
+}
+
+const int16_t *plate_pixel(const struct plate *plate, int plane, int x, int y, int thread)
+{
+	const struct plane *planes = plate->variance > 0 ? plate->blurred : plate->sharp;
+	int row = CLAMP(y - plate->box.y0, 0, plate->sharp[plane].height - 1);
+
+	return (plate->lean && plate->variance > 0 ? lean_row(plate->lean, plane, row, thread)
+						   : plane_row(&planes[plane], row)) +
+	       (x - plate->box.x0);
 }

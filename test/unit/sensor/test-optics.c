@@ -3,9 +3,10 @@
 #include <stdio.h>
 
 #include "base/cpu.h"
+#include "base/random.h"
 #include "base/util.h"
 #include "sensor/imager.h"
-#include "sensor/plane.h"
+#include "sensor/plate.h"
 
 #include "bench.h"
 #include "unit.h"
@@ -240,6 +241,49 @@ static void a_blur_has_its_variance_and_moves_nothing(void **state)
 	pool_destroy(pool);
 }
 
+static void a_lean_plate_has_the_pixels_of_a_whole_one(void **state)
+{
+	static const double variances[] = { 0.3, 0, 2.4, 2.6, 40, 700 };
+	const int width = 203, height = 3 * PLATE_LEAN_ROWS - 1;
+	struct plate plates[2] = { { .box = { 0, 0, width, height } },
+				   { .box = { 0, 0, width, height } } };
+	struct pool *pool = pool_create(2);
+	struct sensor_kernels kernels;
+
+	(void)state;
+	sensor_kernels_init(&kernels, cpu_flags());
+
+	struct blur *blur = blur_create(&kernels, pool);
+
+	for (int n = 0; n < 4; n++) {
+		struct plane *plane = &plates[n / 2].sharp[n % 2];
+
+		assert_int_equal(plane_alloc(plane, width, height), 0);
+		for (int i = 0; i < width * height; i++)
+			plane_row(plane, i / width)[i % width] =
+				(int16_t)(random_bits(n % 2, i) >> 49);
+	}
+
+	for (size_t i = 0; i < ARRAY_SIZE(variances); i++) {
+		assert_int_equal(plate_blur(&plates[1], blur, variances[i], 2), 0);
+		assert_int_equal(plate_blur(&plates[0], blur, variances[i], 0), 0);
+
+		/* Any plane, row and thread, in any order. */
+		for (int n = 0; n < 2000; n++) {
+			int y = (int)(random_bits(2, n) % (height + 8)) - 4;
+
+			assert_memory_equal(plate_pixel(&plates[0], n % 2, 0, y, 0),
+					    plate_pixel(&plates[1], n % 2, 0, y, n / 2 % 2),
+					    sizeof(int16_t) * width);
+		}
+	}
+
+	plate_free(&plates[0]);
+	plate_free(&plates[1]);
+	blur_destroy(blur);
+	pool_destroy(pool);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -250,6 +294,7 @@ int main(void)
 		cmocka_unit_test(the_motor_has_a_speed_and_slack),
 		cmocka_unit_test(shading_keeps_to_the_cos4_law),
 		cmocka_unit_test(a_blur_has_its_variance_and_moves_nothing),
+		cmocka_unit_test(a_lean_plate_has_the_pixels_of_a_whole_one),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

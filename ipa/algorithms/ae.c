@@ -255,7 +255,9 @@ static void ae_process(const struct instance *self, const struct frame *frame)
 	follow(self, wanted_ev, doubt_ev);
 	watch_rounding(self->stream, frame->info);
 	keep_headroom(self, &reading);
-	state->clipping_level = clipping_level(p2);
+	/* Both change what clips, and so what AE and AWB see next: small steps would creep on. */
+	if (fabs(log2(clipping_level(p2) / state->clipping_level)) > 0.1)
+		state->clipping_level = clipping_level(p2);
 	if (fabs(log2(limit / state->sensor_limit)) > 0.1)
 		state->sensor_limit = limit;
 

@@ -53,7 +53,8 @@ struct candidate {
 
 struct flicker_state {
 	struct candidate candidates[CANDIDATES];
-	const struct candidate *detected;
+	/* Counts candidates from 1; 0 for none. No pointer, as the flash works on a copy. */
+	size_t detected;
 	struct view previous;
 	/* The view when the last probe began. Its lux is 0 before the first. */
 	struct view probed;
@@ -215,9 +216,9 @@ static void detect(struct flicker_state *state, const struct view *now)
 
 		if (candidate->votes == VOTES_NEEDED && fits[i].explained > best) {
 			best = fits[i].explained;
-			state->detected = candidate;
-		} else if (candidate == state->detected && candidate->doubts == VOTES_NEEDED) {
-			state->detected = NULL;
+			state->detected = i + 1;
+		} else if (state->detected == i + 1 && candidate->doubts == VOTES_NEEDED) {
+			state->detected = 0;
 		}
 	}
 }
@@ -278,7 +279,7 @@ static void flicker_process(const struct instance *self, const struct frame *fra
 	state->previous = now;
 
 	if (state->detected)
-		frame->results->flicker_period_us = period_us(state->detected - state->candidates);
+		frame->results->flicker_period_us = period_us(state->detected - 1);
 
 	/* Until flicker shows, avoid the kind that would stand still and go unseen. */
 	stream->flicker_period_us =

@@ -11,6 +11,7 @@ import pytest
 TOP = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get('SIMCAM_BUILD', TOP / 'build')).resolve()
 SIMCAM = BUILD / 'simcam'
+TINY_CAMERAS = TOP / 'test/stress/cameras/all.yaml'
 SINGLE_CAMERAS = ['simcam/back', 'simcam/front', 'simcam/mono', 'simcam/goldfish']
 CAMERAS = [*SINGLE_CAMERAS, 'simcam/dual']
 

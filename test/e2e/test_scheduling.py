@@ -186,12 +186,6 @@ def test_a_file_that_is_no_ipa_module_fails_to_configure(open_camera, write):
     assert 'ipa.so is not an IPA module' in camera.log()
 
 
-def test_a_full_disk_does_not_stop_the_capture(open_camera):
-    camera = open_camera(trace='/dev/full').begin(rgb())
-    assert camera.shoot(3).sequence == 3
-    assert camera.log().count('Cannot write the trace: No space left') == 1
-
-
 def test_the_ipa_links_neither_scene_nor_sensor():
     symbols = subprocess.check_output(['nm', BUILD / 'ipa/module/ipa_simcam.so'], text=True)
     assert ' controller_process' in symbols

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "driver.h"
 
+#include <signal.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -23,8 +24,8 @@ constexpr size_t kMaxRequests = 48;
 class Driver
 {
 public:
-	Driver(std::shared_ptr<Camera> camera, Dice &dice, bool rivalled)
-		: camera_(std::move(camera)), dice_(dice), rivalled_(rivalled), ledger_(camera_)
+	Driver(std::shared_ptr<Camera> camera, Dice &dice, Company company)
+		: camera_(std::move(camera)), dice_(dice), company_(company), ledger_(camera_)
 	{
 	}
 
@@ -49,6 +50,7 @@ private:
 	void stop();
 	void stream();
 	void unplug();
+	void maybeKillIpa();
 	void dropBuffers();
 	FrameBuffer *ownBuffer(unsigned int length);
 	void queue(size_t count, bool fences);
@@ -56,7 +58,7 @@ private:
 
 	std::shared_ptr<Camera> camera_;
 	Dice &dice_;
-	const bool rivalled_;
+	const Company company_;
 	Ledger ledger_;
 	State state_ = Closed;
 
@@ -92,7 +94,7 @@ void Driver::acquire()
 
 	const int ret = camera_->acquire();
 
-	if (ret == -EBUSY && rivalled_) {
+	if (ret == -EBUSY && company_ == Company::Rival) {
 		usleep(5000);
 		return;
 	}
@@ -252,8 +254,21 @@ void Driver::queue(size_t count, bool fences)
 	}
 }
 
+void Driver::maybeKillIpa()
+{
+	if (company_ != Company::Alone || !dice_.oneIn(2))
+		return;
+
+	const std::vector<int> pids = children();
+	const uint64_t choice = dice_.bits();
+
+	if (!pids.empty() && !kill(pids[choice % pids.size()], SIGKILL))
+		totals.killed++;
+}
+
 void Driver::stop()
 {
+	maybeKillIpa();
 	if (dice_.oneIn(4))
 		inject(dice_.pick(
 			{ "'stall'", "'late', 'ms': 3600000", "'drop', 'frames': 1000000" }));
@@ -271,6 +286,7 @@ void Driver::stop()
 
 void Driver::stream()
 {
+	maybeKillIpa();
 	switch (dice_.between(0, 8)) {
 	case 0:
 		inject(randomPassingFault(dice_));
@@ -364,7 +380,7 @@ int Driver::run(int steps)
 
 } /* namespace */
 
-void driveCamera(CameraManager &manager, const std::string &id, bool rivalled, uint64_t seed)
+void driveCamera(CameraManager &manager, const std::string &id, Company company, uint64_t seed)
 {
 	Dice dice(seed);
 	std::weak_ptr<Camera> last;
@@ -374,6 +390,6 @@ void driveCamera(CameraManager &manager, const std::string &id, bool rivalled, u
 
 		pollUntil([&] { return (camera = manager.get(id)) && camera != last.lock(); });
 		last = camera;
-		steps = Driver(std::move(camera), dice, rivalled).run(steps);
+		steps = Driver(std::move(camera), dice, company).run(steps);
 	}
 }

@@ -5,6 +5,13 @@
 
 #include <libcamera/camera_manager.h>
 
-/* `rivalled` says that another thread may hold one of the camera's sensors. */
-void driveCamera(libcamera::CameraManager &manager, const std::string &id, bool rivalled,
+enum class Company {
+	/* Every IPA process is this camera's, to be killed at will. */
+	Alone,
+	Neighbours,
+	/* Another thread may hold one of its sensors. */
+	Rival,
+};
+
+void driveCamera(libcamera::CameraManager &manager, const std::string &id, Company company,
 		 uint64_t seed);

@@ -9,6 +9,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
+#include <fstream>
 
 namespace {
 
@@ -57,6 +59,20 @@ void pollUntil(const std::function<bool()> &holds)
 {
 	while (!holds())
 		usleep(500);
+}
+
+std::vector<int> children()
+{
+	std::vector<int> pids;
+
+	for (const auto &task : std::filesystem::directory_iterator("/proc/self/task")) {
+		std::ifstream list(task.path() / "children");
+
+		for (int pid; list >> pid;)
+			pids.push_back(pid);
+	}
+
+	return pids;
 }
 
 void command(const std::string &members)

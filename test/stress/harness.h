@@ -9,6 +9,7 @@
 #include <initializer_list>
 #include <random>
 #include <string>
+#include <vector>
 
 /* Say what is under way, for fail() to name. If it outlasts `seconds`, that is a hang. */
 void beginCase(const std::string &name, unsigned int seconds);
@@ -25,6 +26,9 @@ void checkResult(const char *call, int result, int expected);
 
 /* For what no signal announces. */
 void pollUntil(const std::function<bool()> &holds);
+
+/* The processes that this one has started: its isolated IPAs. */
+std::vector<int> children();
 
 class Dice
 {

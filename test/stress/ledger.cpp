@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "ledger.h"
 
+#include <math.h>
+#include <string.h>
+
 #include <algorithm>
 
 #include <libcamera/control_ids.h>
@@ -135,6 +138,15 @@ void Ledger::checkFrames(Request *request)
 {
 	check(request->metadata().contains(controls::SensorTimestamp.id()),
 	      "a complete request has metadata");
+
+	for (const auto &[id, value] : request->metadata()) {
+		for (size_t i = 0; value.type() == ControlTypeFloat && i < value.numElements(); i++) {
+			float number;
+
+			memcpy(&number, value.data().data() + i * sizeof(number), sizeof(number));
+			check(isfinite(number), "metadata is finite");
+		}
+	}
 
 	for (const auto &[stream, buffer] : request->buffers()) {
 		const FrameMetadata &frame = buffer->metadata();

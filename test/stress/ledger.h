@@ -12,7 +12,7 @@
 #include <libcamera/camera.h>
 
 struct Totals {
-	std::atomic<long> streams, completed, cancelled, fenced, unplugged;
+	std::atomic<long> streams, completed, cancelled, fenced, unplugged, killed;
 };
 
 extern Totals totals;

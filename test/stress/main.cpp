@@ -19,7 +19,7 @@
 
 namespace {
 
-/* One life of a camera manager, in which two or three cameras each have a thread. */
+/* One life of a camera manager, in which up to three cameras each have a thread. */
 void runSequence(long seed, const std::string &ipa)
 {
 	Dice dice(seed);
@@ -27,15 +27,21 @@ void runSequence(long seed, const std::string &ipa)
 	beginCase("seed " + std::to_string(seed), 120);
 	setenv("SIMCAM_CLOCK", dice.oneIn(3) ? "real" : "virtual", 1);
 	setenv("SIMCAM_THREADS", dice.pick({ "1", "2", "3" }), 1);
-	setenv("SIMCAM_IPA", dice.oneIn(4) ? ipa.c_str() : "thread", 1);
 	setenv("SIMCAM_TRACE", dice.pick({ "", "", "/dev/null", "/dev/full" }), 1);
 
-	const auto ids = dice.pick<std::vector<std::string>>({ { "colour", "mono" },
+	auto ids = dice.pick<std::vector<std::string>>({ { "colour", "mono" },
 							       { "colour", "plain" },
 							       { "colour", "mono", "plain" },
 							       { "dual", "plain" },
 							       { "dual", "colour" } });
-	const bool rivalled = ids[0] == "dual" && ids[1] == "colour";
+	Company company = ids[1] == "colour" ? Company::Rival : Company::Neighbours;
+	const bool isolated = dice.oneIn(4);
+
+	setenv("SIMCAM_IPA", isolated ? ipa.c_str() : "thread", 1);
+	if (dice.oneIn(3) && isolated) {
+		ids.resize(1);
+		company = Company::Alone;
+	}
 
 	/* Applications do keep a configuration for longer than its manager. */
 	std::unique_ptr<libcamera::CameraConfiguration> survivor;
@@ -50,7 +56,7 @@ void runSequence(long seed, const std::string &ipa)
 
 	threads.reserve(ids.size());
 	for (const std::string &id : ids)
-		threads.emplace_back(driveCamera, std::ref(*manager), id, rivalled, dice.bits());
+		threads.emplace_back(driveCamera, std::ref(*manager), id, company, dice.bits());
 	for (std::thread &thread : threads)
 		thread.join();
 
@@ -67,10 +73,10 @@ void runSequences(long first, long count)
 	for (long seed = first; seed < first + count; seed++)
 		runSequence(seed, ipa);
 
-	printf("%ld sequences: %ld streams, %ld unpluggings; %ld requests complete, %ld cancelled, "
-	       "%ld fenced\n",
-	       count, totals.streams.load(), totals.unplugged.load(), totals.completed.load(),
-	       totals.cancelled.load(), totals.fenced.load());
+	printf("%ld sequences: %ld streams, %ld unpluggings, %ld IPAs killed; "
+	       "%ld requests complete, %ld cancelled, %ld fenced\n",
+	       count, totals.streams.load(), totals.unplugged.load(), totals.killed.load(),
+	       totals.completed.load(), totals.cancelled.load(), totals.fenced.load());
 }
 
 } /* namespace */

@@ -41,13 +41,6 @@ void addProcess(const std::string &folder, Usage *usage)
 	usage->residentKb += pages * (sysconf(_SC_PAGESIZE) / 1024);
 	usage->descriptors += countEntries(folder + "/fd");
 	usage->threads += countEntries(folder + "/task");
-
-	for (const auto &task : std::filesystem::directory_iterator(folder + "/task")) {
-		std::ifstream children(task.path() / "children");
-
-		for (std::string child; children >> child;)
-			addProcess("/proc/" + child, usage);
-	}
 }
 
 Usage measure(const char *when)
@@ -59,6 +52,8 @@ Usage measure(const char *when)
 	Usage usage = { long(heap.uordblks + heap.hblkhd) / 1024, 0, 0, 0 };
 
 	addProcess("/proc/self", &usage);
+	for (const int pid : children())
+		addProcess("/proc/" + std::to_string(pid), &usage);
 	printf("%-14s %7ld frames %6ld KB heap %6ld KB resident %3ld descriptors %2ld threads\n",
 	       when, totals.completed.load(), usage.heapKb, usage.residentKb, usage.descriptors,
 	       usage.threads);

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <memory>
+#include <new>
 
 #include <libcamera/ipa/ipa_interface.h>
 #include <libcamera/ipa/ipa_module_info.h>
@@ -71,17 +72,28 @@ public:
 	void plan(const uint32_t serial) override
 	{
 		simcam_ipa.plan(instance_.get(), &input_->controls, &output_->settings);
-		done.emit(serial);
+		answer(serial);
 	}
 
 	void process(const uint32_t serial) override
 	{
 		simcam_ipa.process(instance_.get(), &input_->controls, &input_->frame,
 				   &input_->statistics, &output_->parameters, &output_->results);
-		done.emit(serial);
+		answer(serial);
 	}
 
 private:
+	void answer(uint32_t serial)
+	{
+		try {
+			done.emit(serial);
+		} catch (const std::bad_alloc &) {
+			/* On a thread this would end the application. The call times out instead.
+			 */
+			return;
+		}
+	}
+
 	Shared<simcam_ipa_input> input_;
 	Shared<simcam_ipa_output> output_;
 	std::unique_ptr<void, void (*)(void *)> instance_{ nullptr, simcam_ipa.destroy };

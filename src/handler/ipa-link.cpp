@@ -2,6 +2,8 @@
 #include "handler/ipa-link.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <string_view>
 #include <thread>
@@ -11,7 +13,10 @@ namespace libcamera::simcam {
 
 namespace {
 
-/* libcamera ends the process if it cannot have a thread, or a descriptor for its event loop. */
+/* The stacks of the threads that a stream starts, and the small allocations after those. */
+constexpr size_t kSpareBytes = 32 << 20;
+
+/* libcamera ends the process for want of a thread, of a descriptor for one, or of memory to log. */
 int checkRoomForThread()
 {
 	struct error error;
@@ -19,6 +24,13 @@ int checkRoomForThread()
 	if (const int ret = descriptors_spare(12, &error))
 		return report(ret, error);
 
+	void *spare = mmap(nullptr, kSpareBytes, PROT_READ | PROT_WRITE,
+			   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	if (spare == MAP_FAILED)
+		return report(error_no_memory(&error), error);
+
+	munmap(spare, kSpareBytes);
 	return guarded([] {
 		std::thread([] {}).join();
 		return 0;
@@ -26,6 +38,13 @@ int checkRoomForThread()
 }
 
 } /* namespace */
+
+/* An answer that is lost for want of memory times out. */
+void LinkThread::Loop::run()
+{
+	while (guarded([&] { return exec(); }))
+		usleep(10000);
+}
 
 IpaLink::IpaLink(CameraManager *manager, const struct options &options, IPASettings settings)
 	: manager_(manager), options_(options), settings_(std::move(settings))

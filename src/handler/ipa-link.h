@@ -20,7 +20,12 @@ namespace libcamera::simcam {
 
 /* A base class, so that the thread outlives the Object that lives on it. */
 struct LinkThread {
-	Thread linkThread_;
+	class Loop : public Thread
+	{
+		void run() override;
+	};
+
+	Loop linkThread_;
 };
 
 class IpaLink : private LinkThread, public Object

@@ -140,7 +140,8 @@ void Ledger::checkFrames(Request *request)
 	      "a complete request has metadata");
 
 	for (const auto &[id, value] : request->metadata()) {
-		for (size_t i = 0; value.type() == ControlTypeFloat && i < value.numElements(); i++) {
+		for (size_t i = 0; value.type() == ControlTypeFloat && i < value.numElements();
+		     i++) {
 			float number;
 
 			memcpy(&number, value.data().data() + i * sizeof(number), sizeof(number));

@@ -30,10 +30,10 @@ void runSequence(long seed, const std::string &ipa)
 	setenv("SIMCAM_TRACE", dice.pick({ "", "", "/dev/null", "/dev/full" }), 1);
 
 	auto ids = dice.pick<std::vector<std::string>>({ { "colour", "mono" },
-							       { "colour", "plain" },
-							       { "colour", "mono", "plain" },
-							       { "dual", "plain" },
-							       { "dual", "colour" } });
+							 { "colour", "plain" },
+							 { "colour", "mono", "plain" },
+							 { "dual", "plain" },
+							 { "dual", "colour" } });
 	Company company = ids[1] == "colour" ? Company::Rival : Company::Neighbours;
 	const bool isolated = dice.oneIn(4);
 

@@ -86,7 +86,10 @@ static void add_exposure(struct control_values *metadata, const struct frame *fr
 static void add_colour(struct control_values *metadata, const struct frame *frame)
 {
 	const struct simcam_p2_params *p2 = &frame->parameters.p2;
-	const float gains[2] = { p2->gains[0] / p2->gains[1], p2->gains[2] / p2->gains[1] };
+	/* There are none if the stream's first frame failed, or its IPA did. */
+	bool known = p2->gains[1] > 0;
+	const float gains[2] = { known ? p2->gains[0] / p2->gains[1] : 1,
+				 known ? p2->gains[2] / p2->gains[1] : 1 };
 	int state = CLAMP(frame->results.awb_state, 0, SIMCAM_AWB_CONVERGED);
 
 	add_integer(metadata, "AwbState", CONTROL_INT32, state);

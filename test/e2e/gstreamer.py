@@ -8,6 +8,7 @@ list each camera's caps.
 """
 
 import pickle
+import re
 import sys
 
 import gi
@@ -23,7 +24,7 @@ def advertised():
 
 
 def pull(pipeline, sink):
-    for _ in range(600):
+    for _ in range(300):
         sample = sink.emit('try-pull-sample', Gst.SECOND // 10)
         if sample:
             return sample
@@ -32,12 +33,20 @@ def pull(pipeline, sink):
     raise RuntimeError('no frame came')
 
 
-def describe(source_pad, samples):
-    buffer, caps = samples[-1].get_buffer(), samples[-1].get_caps().get_structure(0)
-    return dict(caps=source_pad.get_current_caps().to_string(),
-                size=(caps.get_int('width')[1], caps.get_int('height')[1]),
-                data=buffer.extract_dup(0, buffer.get_size()),
-                times=[sample.get_buffer().pts / Gst.SECOND for sample in samples])
+def record(pipeline, sink, result):
+    """Take a frame, and give its buffer back: the camera has only four."""
+    sample = pull(pipeline, sink)
+    buffer, caps = sample.get_buffer(), sample.get_caps().to_string()
+    result['times'].append(buffer.pts / Gst.SECOND)
+    result['size'] = tuple(int(re.search(rf'{side}=\(int\)(\d+)', caps)[1])
+                           for side in ('width', 'height'))
+    result['data'] = buffer.extract_dup(0, buffer.get_size())
+
+
+def apply(pipeline, properties):
+    for (element, name), text in properties.items():
+        Gst.util_set_object_arg(pipeline.get_by_name(element), name, text)
+    return Gst.PadProbeReturn.REMOVE
 
 
 def play(description, steps):
@@ -48,11 +57,19 @@ def play(description, steps):
     results = []
     try:
         for properties, frames in steps:
-            for (element, name), text in properties.items():
-                Gst.util_set_object_arg(pipeline.get_by_name(element), name, text)
-            pipeline.set_state(Gst.State.PLAYING)
-            samples = [[pull(pipeline, sink) for sink in sinks] for _ in range(frames)]
-            results.append([describe(*pair) for pair in zip(pads, zip(*samples))])
+            if results:
+                # The element forgets a control that it gets while it has no free buffer.
+                # It has one when it comes back from pushing a frame that is converted.
+                pads[0].add_probe(Gst.PadProbeType.BUFFER,
+                                  lambda pad, info, change: apply(pipeline, change), properties)
+            else:
+                apply(pipeline, properties)
+                pipeline.set_state(Gst.State.PLAYING)
+            results.append([dict(times=[]) for _ in sinks])
+            for _ in range(frames):
+                for pad, sink, result in zip(pads, sinks, results[-1]):
+                    record(pipeline, sink, result)
+                    result['caps'] = pad.get_current_caps().to_string()
     except RuntimeError as error:
         sys.exit(f'{description}: {error}')
     finally:

@@ -27,6 +27,8 @@ def play(*jobs, scene='colour-checker'):
                            sys.executable, pathlib.Path(__file__).with_name('gstreamer.py')],
                           input=pickle.dumps(jobs), capture_output=True, timeout=600)
     log = done.stderr.decode()
+    # libcamera's own `virtual` pipeline logs an error where there is no dma-heap.
+    log = re.sub('.*(INFO|DmaBufAllocator).*\n', '', log)
     assert done.returncode == 0 and not re.search('CRITICAL|WARN|ERROR', log), log[-3000:]
     return pickle.loads(done.stdout)
 
@@ -43,7 +45,7 @@ def pipeline(camera, *filters, tail=''):
         f'capsfilter name=filter{index} caps="{text}" ! '
         f'{"jpegdec ! " * ("jpeg" in text)}videoconvert ! {tail}'
         'capsfilter caps=video/x-raw,format=RGBx ! '
-        f'appsink name=sink{index} sync=false async=false max-buffers=1'
+        f'appsink name=sink{index} sync=false async=false max-buffers=1 enable-last-sample=false'
         for index, text in enumerate(filters))
 
 
@@ -170,7 +172,7 @@ def pictures_with(camera, *settings, **options):
     """The picture after each change of the element's properties, while it plays."""
     steps = [({('camera', key.replace('_', '-')): str(value) for key, value in change.items()}, 24)
              for change in settings]
-    results, = play((pipeline(camera, caps('RGBx', 320, 240)), steps), **options)
+    results, = play((pipeline(camera, caps('BGR', 320, 240)), steps), **options)
     return [image(result) for result, in results]
 
 

@@ -9,8 +9,6 @@
  */
 static inline void prefetch_part(const void *row, size_t size, size_t part, size_t parts)
 {
-	size_t lines = size / 64 + 1;
-
-	for (size_t line = lines * part / parts; line < lines * (part + 1) / parts; line++)
-		__builtin_prefetch((const char *)row + 64 * line, 0, 2);
+	for (size_t at = 64 * part; at <= size; at += 64 * parts)
+		__builtin_prefetch((const char *)row + at, 0, 2);
 }

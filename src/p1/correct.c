@@ -168,7 +168,7 @@ const struct p1_row *p1_correct_row(struct p1_worker *worker, int y)
 	int64_t grid_q15 =
 		((int64_t)(2 * y + 1) * (SIMCAM_SHADING_Y - 1) << 14) / p1->format.height;
 	int grid_y = (int)(grid_q15 >> 15);
-	const uint16_t *coming = raw_row(p1->raw, MIN(y + 4, p1->format.height - 1));
+	const uint16_t *coming = raw_row(p1->raw, MIN(y + 6, p1->format.height - 1));
 
 	for (int phase = 0; phase < 2; phase++) {
 		row->planes[phase] = direct ? corrected_plane(&p1->output, y, phase)

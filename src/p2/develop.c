@@ -330,7 +330,7 @@ static const struct block {
 static void advance(struct p2_developer *d)
 {
 	const struct p2_source *source = d->source;
-	int next_y = mirror(d->lead_row + 1, source->frame->format.height);
+	int next_y = mirror(d->lead_row + 2, source->frame->format.height);
 
 	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++) {
 		int y = d->lead_row - blocks[i].lag;

@@ -9,6 +9,7 @@
 #include "awb-surfaces.h"
 
 #include "algorithm.h"
+#include "base/cpu.h"
 
 /* Warmth is red less blue, and tint magenta less green, both over brightness and times this. */
 #define AXIS_SCALE 0.45
@@ -61,8 +62,9 @@ static inline float peak_at(struct peak peak, float warmth, float tint)
 	return peak.height / (1 + along * along + across * across);
 }
 
-static void add_clue(const struct awb_candidates *restrict all, struct awb_clue clue,
-		     struct peak neutral, float mixed, float (*restrict support)[AWB_CANDIDATES])
+static inline __attribute__((always_inline)) void
+add_clue(const struct awb_candidates *restrict all, struct awb_clue clue, struct peak neutral,
+	 float mixed, float (*restrict support)[AWB_CANDIDATES])
 {
 	const float(*axes)[AWB_CANDIDATES] = all->axes;
 	const float red = expf(clue.red), blue = expf(clue.blue);
@@ -82,6 +84,19 @@ static void add_clue(const struct awb_candidates *restrict all, struct awb_clue 
 	}
 }
 
+#if HAVE_AVX2
+/* This is half of the IPA's time, and every frame waits for it. The result is the same. */
+__attribute__((target("avx2"))) static void add_clue_avx2(const struct awb_candidates *restrict all,
+							  struct awb_clue clue, struct peak neutral,
+							  float mixed,
+							  float (*restrict support)[AWB_CANDIDATES])
+{
+	add_clue(all, clue, neutral, mixed, support);
+}
+#else
+#define add_clue_avx2 add_clue
+#endif
+
 void awb_likelihoods(const struct awb_candidates *all, const struct awb_evidence *evidence,
 		     double mixed, double likelihoods[AWB_CANDIDATES])
 {
@@ -95,9 +110,14 @@ void awb_likelihoods(const struct awb_candidates *all, const struct awb_evidence
 		[AWB_EDGES] = sources[AWB_EDGES].looks * evidence->contrast,
 	};
 	float support[AWB_SOURCES][AWB_CANDIDATES] = { { 0 } };
+	bool avx2 = cpu_flags() & CPU_AVX2;
 
-	for (int c = 0; c < evidence->count; c++)
-		add_clue(all, evidence->clues[c], neutral, mixed, support);
+	for (int c = 0; c < evidence->count; c++) {
+		if (avx2)
+			add_clue_avx2(all, evidence->clues[c], neutral, mixed, support);
+		else
+			add_clue(all, evidence->clues[c], neutral, mixed, support);
+	}
 
 	for (int i = 0; i < AWB_CANDIDATES; i++) {
 		double sum = 0;

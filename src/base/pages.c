@@ -29,18 +29,22 @@ struct header {
 static struct header *map(size_t size)
 {
 	size_t huge = ALIGN_DOWN(size + HUGE_PAGE - LEAST_HUGE, HUGE_PAGE);
-	/* With room to start on a huge page. */
-	size_t length = MAX(size, huge) + HUGE_PAGE;
+	/* With room for the header, and to start on a huge page after it. */
+	size_t length = sizeof(struct header) + HUGE_PAGE + MAX(size, huge);
 	char *mapping =
 		mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
 	if (mapping == MAP_FAILED)
 		return NULL;
 
-	struct header *header = (struct header *)(mapping + -(uintptr_t)mapping % HUGE_PAGE);
+	char *memory = mapping + sizeof(struct header);
 
+	memory += -(uintptr_t)memory % HUGE_PAGE;
 	/* Where this fails, small pages serve. */
-	madvise(header, huge, MADV_HUGEPAGE);
+	madvise(memory, huge, MADV_HUGEPAGE);
+
+	struct header *header = (struct header *)memory - 1;
+
 	*header = (struct header){ mapping, length };
 	return header;
 }
@@ -50,9 +54,8 @@ void *pages_alloc(size_t size)
 	if (size > SIZE_MAX / 2)
 		return NULL;
 
-	size += sizeof(struct header);
-
-	struct header *header = HEAP_ONLY || size < LEAST_HUGE ? alloc_aligned(size) : map(size);
+	struct header *header =
+		HEAP_ONLY || size < LEAST_HUGE ? alloc_aligned(sizeof(*header) + size) : map(size);
 
 	return header ? header + 1 : NULL;
 }

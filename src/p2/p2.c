@@ -7,7 +7,7 @@
 #include "p2/still.h"
 
 /* Each strip repeats some rows of its neighbours, so strips are few and tall. */
-#define STRIPS_PER_THREAD 3
+#define STRIPS_PER_THREAD 2
 #define MIN_STRIP_ROWS 120
 
 struct worker {

@@ -3,6 +3,10 @@
  */
 #pragma once
 
+#include <stdint.h>
+
+#include <string>
+
 #include <libcamera/camera_manager.h>
 
 enum class Company {

@@ -8,6 +8,8 @@
 
 #include <libcamera/color_space.h>
 #include <libcamera/formats.h>
+#include <libcamera/stream.h>
+#include <libcamera/transform.h>
 
 using namespace libcamera;
 
@@ -89,6 +91,8 @@ size_t properLength(const std::string &name)
 
 ControlValue randomValue(Dice &dice, const ControlId &id, const ControlInfo &info)
 {
+	static const uint8_t kBytes[] = { 1, 2, 3 };
+
 	/* libcamera 0.7.2 reads this one itself, and asserts that it is a bool. */
 	if (id.name() == "AeEnable")
 		return dice.oneIn(2);
@@ -112,7 +116,7 @@ ControlValue randomValue(Dice &dice, const ControlId &id, const ControlInfo &inf
 	case ControlTypeSize:
 		return Size(3, 4);
 	default:
-		return std::string("text");
+		return Span<const uint8_t>(kBytes);
 	}
 }
 

@@ -13,6 +13,8 @@ namespace libcamera::simcam {
 
 namespace {
 
+constexpr int kOpenTries = 3;
+
 /* The stacks of the threads that a stream starts, and the small allocations after those. */
 constexpr size_t kSpareBytes = 32 << 20;
 
@@ -94,7 +96,20 @@ int IpaLink::attempt(int (IpaLink::*method)())
 	return guarded([&] { return (this->*method)(); });
 }
 
+/* libcamera gives a new process two seconds to answer, which a busy host can miss. */
 int IpaLink::open()
+{
+	int ret = openOnce();
+
+	for (int tries = 1; ret == -ETIMEDOUT && tries < kOpenTries; tries++) {
+		close();
+		ret = openOnce();
+	}
+
+	return ret;
+}
+
+int IpaLink::openOnce()
 {
 	static std::once_flag told;
 	/* Older libcameras list their child processes without a lock. */

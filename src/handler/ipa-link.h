@@ -51,6 +51,7 @@ private:
 
 	/* These run on the link's thread. */
 	int open();
+	int openOnce();
 	int close();
 	int startProxy();
 	int stopProxy();

@@ -89,6 +89,15 @@ def test_an_endless_stall_lasts_until_it_is_cleared(open_camera, clock):
     assert camera.wait().sequence > stalled['frame']
 
 
+def test_a_new_stall_takes_the_place_of_an_endless_one(open_camera):
+    camera = open_camera(scene=at_frame(0, 'stall')).begin(rgb())
+    camera.queue(0)
+    while not camera.state()['simcam/goldfish']['faults']:
+        time.sleep(0.01)
+    camera.ctl('fault', 'stall', 'ms=10')
+    assert camera.wait().sequence > 0
+
+
 def test_the_sequence_wraps(open_camera):
     camera = open_camera(scene=at_frame(1, 'wrap, frames: 2')).begin(rgb())
     assert [frame.sequence for frame in camera.capture(5)] == [0, 2**32 - 2, 2**32 - 1, 0, 1]

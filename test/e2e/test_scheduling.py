@@ -169,6 +169,17 @@ def test_frames_go_on_without_the_ipa_until_it_is_restarted(open_camera, how, re
 
 
 @needs_namespaces
+def test_an_ipa_that_keeps_dying_is_given_up(open_camera):
+    camera = open_camera(scene='grey').begin(rgb((64, 48)))
+    for restarts in range(6):
+        while camera.log().count('has been restarted') < restarts:
+            camera.shoot()
+        os.kill(workers(camera)[0], signal.SIGKILL)
+    assert camera.shoot(8).buffers[0]['status'] == 0
+    assert [camera.log().count(text) for text in ('has died', 'until it is restarted')] == [6, 5]
+
+
+@needs_namespaces
 @pytest.mark.parametrize('how', [signal.SIGKILL, signal.SIGSTOP])
 def test_stop_and_start_outlive_the_ipa(open_camera, how):
     camera = open_camera().begin(rgb())

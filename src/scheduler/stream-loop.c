@@ -182,9 +182,14 @@ static bool power_up(struct stream_loop *loop)
 	if (!request_queue_wait(loop->queue, ready_ns, NULL))
 		return false;
 
-	/* Drawing the scene is no part of the camera, and must not cost it frames. */
+	/*
+	 * Drawing the scene is no part of the camera, and must not cost it frames. The first
+	 * may have been exposed meanwhile.
+	 */
+	int64_t drawn_ns = MAX(ready_ns, clock_now_ns() - in_hand(loop)->sensor.readout_ns);
+
 	if (loop->clock == CLOCK_KIND_REAL)
-		loop->epoch_ns = MAX(loop->epoch_ns, clock_now_ns());
+		loop->epoch_ns = MAX(loop->epoch_ns, drawn_ns);
 	return true;
 }
 

@@ -3,6 +3,7 @@
 
 #include <stdint.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "base/util.h"
 
@@ -26,25 +27,27 @@ struct header {
 	size_t length;
 };
 
+/* A small page for the header, then the memory, from the start of a huge page. */
 static struct header *map(size_t size)
 {
+	size_t page = (size_t)getpagesize();
 	size_t huge = ALIGN_DOWN(size + HUGE_PAGE - LEAST_HUGE, HUGE_PAGE);
-	/* With room for the header, and to start on a huge page after it. */
-	size_t length = sizeof(struct header) + HUGE_PAGE + MAX(size, huge);
-	char *mapping =
-		mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	size_t length = page + MAX(ALIGN_UP(size, page), huge);
+	char *roomy = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE,
+			   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
-	if (mapping == MAP_FAILED)
+	if (roomy == MAP_FAILED)
 		return NULL;
 
-	char *memory = mapping + sizeof(struct header);
+	size_t skipped = -(uintptr_t)(roomy + page) % HUGE_PAGE;
+	char *mapping = roomy + skipped;
+	struct header *header = (struct header *)(mapping + page) - 1;
 
-	memory += -(uintptr_t)memory % HUGE_PAGE;
+	if (skipped)
+		munmap(roomy, skipped);
+	munmap(mapping + length, HUGE_PAGE - skipped);
 	/* Where this fails, small pages serve. */
-	madvise(memory, huge, MADV_HUGEPAGE);
-
-	struct header *header = (struct header *)memory - 1;
-
+	madvise(mapping + page, huge, MADV_HUGEPAGE);
 	*header = (struct header){ mapping, length };
 	return header;
 }

@@ -23,33 +23,36 @@ def check_developed(name, green, raw):
         raise RuntimeError(f'{name} did not develop the frame: correlation {likeness:.2f}')
 
 
-def opencv(raw):
-    """Subtract, edge-aware demosaic, 3x3, to 8 bits, LUT and I420, on one thread."""
+def opencv(raw, allocating=False):
+    """
+    Subtract, edge-aware demosaic, 3x3, to 8 bits, LUT and I420, on one thread. Unless it is
+    `allocating`, each step writes over its last result, and is not charged for fresh memory.
+    """
     try:
         import cv2
     except ImportError:
         return None
 
     cv2.setNumThreads(1)
-    height, width = raw.shape
     curve = np.uint8(255 * np.linspace(0, 1, 256) ** (1 / 2.2) + 0.5)
     matrix = np.float32(MATRIX)
-    # Made once, so that OpenCV is not charged for allocating them.
-    level = np.empty_like(raw)
-    demosaiced, linear = np.empty((2, height, width, 3), np.uint16)
-    narrow, encoded = np.empty((2, height, width, 3), np.uint8)
-    yuv = np.empty((height * 3 // 2, width), np.uint8)
+    steps = [
+        lambda image, out: cv2.subtract(image, (BLACK_LEVEL, 0, 0, 0), out),
+        lambda image, out: cv2.cvtColor(image, cv2.COLOR_BayerBG2RGB_EA, out),
+        lambda image, out: cv2.transform(image, matrix, out),
+        lambda image, out: cv2.convertScaleAbs(image, out, 255 / (WHITE_LEVEL - BLACK_LEVEL)),
+        lambda image, out: cv2.LUT(image, curve, out),
+        lambda image, out: cv2.cvtColor(image, cv2.COLOR_RGB2YUV_I420, out),
+    ]
+    kept = [None] * len(steps)
 
     def develop():
-        cv2.subtract(raw, (BLACK_LEVEL, 0, 0, 0), level)
-        cv2.cvtColor(level, cv2.COLOR_BayerBG2RGB_EA, demosaiced)
-        cv2.transform(demosaiced, matrix, linear)
-        cv2.convertScaleAbs(linear, narrow, 255 / (WHITE_LEVEL - BLACK_LEVEL))
-        cv2.LUT(narrow, curve, encoded)
-        cv2.cvtColor(encoded, cv2.COLOR_RGB2YUV_I420, yuv)
+        image, results = raw, [None] * len(steps) if allocating else kept
+        for index, step in enumerate(steps):
+            image = results[index] = step(image, results[index])
+        return image
 
-    develop()
-    check_developed('OpenCV', yuv[:height], raw)
+    check_developed('OpenCV', develop()[:len(raw)], raw)
     return develop
 
 

@@ -28,7 +28,8 @@ def isp(figures, folder):
         p1, p2 = rig.stage('p1'), rig.stage('p2')
         steps = [('Copy of the raw', rig.stage('copy')), ('P1 and P2', lambda: (p1(), p2())),
                  (SOFTWARE_ISP, peers.software_isp(rig.raw())),
-                 (OPENCV, peers.opencv(rig.raw()))]
+                 (OPENCV, peers.opencv(rig.raw())),
+                 (f'{OPENCV}, allocating', peers.opencv(rig.raw(), allocating=True))]
         times = median_cpu_ms([step for step in steps if step[1]], 60)
         show_times(figures, rig, times)
 

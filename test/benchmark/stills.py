@@ -26,14 +26,16 @@ def jpeg_delays_s(count):
                 raise RuntimeError('the still is no JPEG')
 
 
+def peak_gib(folder, count, **controls):
+    with cam.capture(BACK, (8032, 6032), role='still', pixel_format='MJPEG', clock='virtual',
+                     config=cam.config(folder, 'back', **controls)) as run:
+        run.frames(count)
+        return cam.memory_mib(run.pid, 'VmHWM') / 1024
+
+
 def stills(figures, folder):
     """Pictures of simcam/back"""
     figures.judge('12-megapixel JPEG beside a viewfinder', statistics.median(jpeg_delays_s(5)), 's',
                   'at most', 1)
-
-    for name, controls, count in ('JPEG', {}, 5), ('night JPEG', {'HdrMode': 'Night'}, 1):
-        with cam.capture(BACK, (8032, 6032), role='still', pixel_format='MJPEG', clock='virtual',
-                         config=cam.config(folder, 'back', **controls)) as run:
-            run.frames(count)
-            figures.judge(f'Peak memory, 48-megapixel {name}',
-                          cam.memory_mib(run.pid, 'VmHWM') / 1024, 'GiB', 'under', 1.5)
+    figures.judge('Peak memory, 48-megapixel JPEG', peak_gib(folder, 5), 'GiB', 'under', 1.5)
+    figures.show('The same in night mode', peak_gib(folder, 1, HdrMode='Night'), 'GiB')

@@ -35,8 +35,7 @@ struct meter_reading {
 	double exposure_s;
 	/* Beyond this sensor exposure so much would clip that the meter would go blind. */
 	double limit_s;
-	/* The level of the highlights at `exposure_s`. If they were clipped, it is at least that.
-	 */
+	/* The level of the highlights at `exposure_s`. If they clipped, it is at least that. */
 	double highlights;
 	bool highlights_clipped;
 };

@@ -88,7 +88,9 @@ private:
 		try {
 			done.emit(serial);
 		} catch (const std::bad_alloc &) {
-			/* On a thread this would end the application. The call times out instead.
+			/*
+			 * On a thread this would end the application. The call
+			 * times out instead.
 			 */
 			return;
 		}

@@ -162,7 +162,9 @@ inline Transform settleFlips(CameraConfiguration *config, int rotation, bool *ad
 	return Transform::Identity;
 }
 
-/* Take the mode that the configuration insists on, if any. Returns false if there is no such mode.
+/*
+ * Take the mode that the configuration insists on, if any. Returns false
+ * if there is no such mode.
  */
 inline bool takeSensorMode([[maybe_unused]] const CameraConfiguration *config,
 			   [[maybe_unused]] struct topology *topology)

@@ -61,7 +61,9 @@ bool fromStream(const struct stream &stream, StreamConfiguration *config)
 	       (before.colorSpace && config->colorSpace != before.colorSpace);
 }
 
-/* Raw formats for the raw role only: libcamerasrc would pick them for a sink that takes anything.
+/*
+ * Raw formats for the raw role only: libcamerasrc would pick them for a
+ * sink that takes anything.
  */
 StreamFormats streamFormats(const struct topology &topology, bool raw)
 {

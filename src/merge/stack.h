@@ -80,7 +80,9 @@ struct burst {
 	/* In the reference's codes, up to `ceiling` times white. */
 	float *mean;
 	float ceiling;
-	/* By cell: the mean's variance over the reference's, and from 0 to 255 how clipped it is.
+	/*
+	 * By cell: the mean's variance over the reference's, and from 0 to
+	 * 255 how clipped it is.
 	 */
 	float *variance;
 	uint8_t *lost;

@@ -156,7 +156,9 @@ struct p2_kernels {
 	 */
 	void (*estimate)(int16_t *out, const int16_t *const line[5], int count);
 
-	/* Take the estimate from the direction in which it varies less, and the green it implies.
+	/*
+	 * Take the estimate from the direction in which it varies less, and
+	 * the green it implies.
 	 */
 	void (*choose)(int16_t *difference, int16_t *green, const int16_t *colour,
 		       const struct p2_estimates *estimates, int count);

@@ -38,7 +38,9 @@ struct fault {
 	char camera[128];
 	/* Frames or times, or FAULT_ENDLESS. */
 	int count;
-	/* Rows, milliseconds, frames, bytes or cameras, by kind. FAULT_ENDLESS for no time limit.
+	/*
+	 * Rows, milliseconds, frames, bytes or cameras, by kind.
+	 * FAULT_ENDLESS for no time limit.
 	 */
 	int amount;
 	/* In a timeline. */

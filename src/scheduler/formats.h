@@ -15,7 +15,6 @@
 struct format {
 	/* As libcamera names it. */
 	const char *name;
-	bool raw;
 	/* Of a pixel in the first plane, or of a raw sample. */
 	int bits;
 
@@ -24,8 +23,9 @@ struct format {
 	/* `processed` is then what is compressed. */
 	bool jpeg;
 
-	enum cfa_order order;
+	bool raw;
 	bool packed;
+	enum cfa_order order;
 };
 
 /* Planes follow each other with no gaps. */

@@ -38,7 +38,9 @@ static void write_plan(struct planner *planner, int64_t sequence)
 	planner->coming[sequence % PLANNER_SLOTS].plan = *plan;
 }
 
-/* The follower meters for itself, but exposes no longer than the leader, so that both blur alike.
+/*
+ * The follower meters for itself, but exposes no longer than the leader,
+ * so that both blur alike.
  */
 static void follow(struct planner *follower, int64_t sequence, const struct plan *lead)
 {
@@ -91,15 +93,20 @@ void planner_stream(struct planner *planner, bool on)
 		planner_stream(planner->follower, on);
 }
 
-void planner_vsync(struct planner *planner, struct frame *frame, struct frame *mono)
+static void latch(struct planner *planner, struct frame *frame)
 {
 	frame->plan = *plan_of(planner, planner->chip->next_sequence);
 	planner->current = frame->plan;
 	chip_vsync(planner->chip, &frame->sensor);
+}
+
+void planner_vsync(struct planner *planner, struct frame *frame, struct frame *mono)
+{
+	latch(planner, frame);
 	if (!planner->follower)
 		return;
 
-	planner_vsync(planner->follower, mono, NULL);
+	latch(planner->follower, mono);
 
 	struct sensor_frame *follower = &mono->sensor;
 	int64_t shift_ns = frame->sensor.readout_ns - follower->readout_ns;

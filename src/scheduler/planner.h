@@ -43,6 +43,5 @@ const struct simcam_controls *planner_controls(const struct planner *planner, in
 /* Start or stop the sensor, and its follower. */
 void planner_stream(struct planner *planner, bool on);
 
-/* Latch the next frame: fill in the `sensor` and `plan` of `frame`, and of the follower's `mono`.
- */
+/* Latch the next frame into the `sensor` and `plan` of `frame`, and of the follower's `mono`. */
 void planner_vsync(struct planner *planner, struct frame *frame, struct frame *mono);

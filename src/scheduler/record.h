@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A frame and its truth in JSON, for the trace and for live control. docs/trace.rst has the keys.
+/*
+ * A frame and its truth in JSON, for the trace and for live control.
+ * docs/trace.rst has the keys.
  */
 #pragma once
 

@@ -29,7 +29,9 @@ struct scheduler_host {
 struct scheduler *scheduler_create(struct station *station, const struct scheduler_host *host);
 void scheduler_destroy(struct scheduler *scheduler);
 
-/* The limits and controls of the configured mode, or of the default one. Sensor 1 is a dual's mono.
+/*
+ * The limits and controls of the configured mode, or of the default one.
+ * Sensor 1 is a dual's mono.
  */
 const struct simcam_sensor_info *scheduler_sensor(const struct scheduler *scheduler, int index);
 const struct control_table *scheduler_controls(const struct scheduler *scheduler);

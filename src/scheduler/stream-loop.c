@@ -218,7 +218,9 @@ static void run_real(struct stream_loop *loop)
 		next_real_frame(loop);
 }
 
-/* Whether later requests are queued yet must make no difference, so none shares a picture's frames.
+/*
+ * Whether later requests are queued yet must make no difference, so none
+ * shares a picture's frames.
  */
 static void run_virtual(struct stream_loop *loop)
 {

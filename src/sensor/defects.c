@@ -24,7 +24,9 @@ int defects_init(struct defects *defects, const struct sensor_description *d,
 
 	*defects = (struct defects){
 		.list = calloc(total + 1, sizeof(struct defect)),
-		/* In a binned pixel it fills its own well alone. Otherwise, well beyond the noise.
+		/*
+		 * In a binned pixel it fills its own well alone. Otherwise,
+		 * well beyond the noise.
 		 */
 		.max_leak_e = d->full_well_e * (readout->binning > 1 ? 1 : 2),
 		.binned_pixels = readout->binning * readout->binning,

@@ -38,8 +38,8 @@ def decode_yuv(data, name, width, height, space):
         y, u, v = rows[:, ::2], rows[:, 1::4], rows[:, 3::4]
     else:
         y, chroma = data[:width * height].reshape(height, width), data[width * height:]
-        u, v = (chroma.reshape(2, height // 2, -1) if name == 'YUV420' else
-                chroma.reshape(height // 2, -1, 2).transpose(2, 0, 1)[::1 if name == 'NV12' else -1])
+        u, v = (chroma.reshape(2, height // 2, -1) if name == 'YUV420' else chroma.reshape(
+            height // 2, -1, 2).transpose(2, 0, 1)[::1 if name == 'NV12' else -1])
         u, v = u.repeat(2, 0), v.repeat(2, 0)
 
     _, _, encoding, value_range = NAMED_SPACES.get(space, space).split('/')

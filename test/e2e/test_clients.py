@@ -33,7 +33,8 @@ def test_cam_settles_on_a_photograph(tmp_path):
     assert states == ['2', '2', '2']
     assert float(last_value(output, 'LensPosition')) == pytest.approx(1 / 1.5, abs=0.15)
 
-    stream = dict(format='NV12', width=1280, height=960, frame_size=1280 * 1440, colour_space='sYCC')
+    stream = dict(format='NV12', width=1280, height=960, frame_size=1280 * 1440,
+                  colour_space='sYCC')
     seen = pixels.resize(pixels.decode(max(tmp_path.iterdir()).read_bytes(), stream), (170, 128))
     wanted = pixels.resize(np.asarray(Image.open(photo))[:, 43:725], (170, 128))
     assert pixels.correlation(seen, wanted) > 0.97
@@ -100,9 +101,11 @@ def test_libcamerasrc_records_1080p(tmp_path):
                'matroskamux', '!', 'filesink', f'location={movie}')
     assert 'CRITICAL' not in done.stderr
 
-    subprocess.run(['gst-launch-1.0', '-q', 'filesrc', f'location={movie}', '!', 'matroskademux', '!',
-                    'vp8dec', '!', 'videoconvert', '!', 'video/x-raw,format=RGB', '!',
-                    'multifilesink', f'location={tmp_path}/%03d.rgb'], check=True)
+    subprocess.run([
+        'gst-launch-1.0', '-q', 'filesrc', f'location={movie}', '!', 'matroskademux', '!', 'vp8dec',
+        '!', 'videoconvert', '!', 'video/x-raw,format=RGB', '!', 'multifilesink',
+        f'location={tmp_path}/%03d.rgb'
+    ], check=True)
     frames = sorted(tmp_path.glob('*.rgb'))
     assert len(frames) == 15
     image = np.fromfile(frames[-1], np.uint8).reshape(1080, 1920, 3)
@@ -137,8 +140,11 @@ def test_qcam_shows_the_picture(tmp_path):
     server = subprocess.Popen(['Xvfb', '-displayfd', '1', '-nolisten', 'tcp', '-screen', '0',
                                '1024x768x24', '-fbdir', tmp_path], stdout=subprocess.PIPE)
     display = ':' + server.stdout.readline().decode().strip()
-    qcam = subprocess.Popen([SIMCAM, 'run', '--scene', 'colour-checker', 'qcam', '-c', 'simcam/back'],
-                            env={**os.environ, 'DISPLAY': display, 'QT_QPA_PLATFORM': 'xcb'})
+    qcam = subprocess.Popen(
+        [SIMCAM, 'run', '--scene', 'colour-checker', 'qcam', '-c', 'simcam/back'], env={
+            **os.environ, 'DISPLAY': display,
+            'QT_QPA_PLATFORM': 'xcb'
+        })
     try:
         found, deadline = 0, time.monotonic() + 60
         while found < 6 and qcam.poll() is None and time.monotonic() < deadline:

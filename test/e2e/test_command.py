@@ -77,7 +77,8 @@ def test_every_shipped_file_is_good():
     ('--config', SENSOR + '  registers: [[0x0202, 1]]\n', ':4: sensor.registers[0]: 0x0202 is'),
     ('--config', SENSOR + '  gain: {formula: [0, 1, 0, 1]}\n', ':4: sensor.gain.formula: '),
     ('--config', SENSOR + 'tuning: nowhere.yaml\n', ':4: tuning: '),
-    ('--config', 'id: x\nsensor:\n  sise: [64, 64]\n', ":3: sensor.sise: unknown key; did you mean"),
+    ('--config', 'id: x\nsensor:\n  sise: [64, 64]\n',
+     ":3: sensor.sise: unknown key; did you mean"),
     ('--config', 'cameras: [back, back]\n', ":1: cameras[1]: cameras[0] has the id 'simcam/back'"),
     ('--config', 'cameras: [bakc]\n', "did you mean 'back'?"),
 ])
@@ -122,4 +123,5 @@ def test_every_command_has_help_with_an_example():
     commands = re.findall(r'^  (\w+)  +[A-Z]', simcam('--help').stdout, re.M)
     assert {'run', 'env', 'check'} <= set(commands)
     for command in commands:
-        assert re.search(rf'Examples?:\n(.*\n)?.*simcam {command}', simcam(command, '--help').stdout)
+        assert re.search(rf'Examples?:\n(.*\n)?.*simcam {command}',
+                         simcam(command, '--help').stdout)

@@ -168,8 +168,9 @@ def test_focus_modes(open_camera, camera_id):
 
 
 def test_focus_windows_range_and_pause(open_camera):
-    camera = open_camera('simcam/back', scene='chart: colour-checker\ndistance: 2\nlayers:\n'
-                         '  - {drawing: target, place: [-0.35, 0], size: [0.3, 0.3], distance: 0.2}')
+    camera = open_camera(
+        'simcam/back', scene='chart: colour-checker\ndistance: 2\nlayers:\n'
+        '  - {drawing: target, place: [-0.35, 0], size: [0.3, 0.3], distance: 0.2}')
     camera.begin(rgb())
     assert camera.shoot(15)['LensPosition'] == pytest.approx(0.5, abs=0.15)
 
@@ -217,4 +218,5 @@ def test_colour_bars_keep_their_colours_and_leave_no_trace(open_camera):
     seen = [pixels.patch(bars, (i + 0.5) / 8, 0.1, 0.05).mean((0, 1)) for i in range(8)]
     wanted = [(255 * (i & 2 == 0), 255 * (i < 4), 255 * (i % 2 == 0)) for i in range(8)]
     assert np.array(seen) == pytest.approx(np.array(wanted), abs=2)
-    assert camera.shoot(12, TestPatternMode=0).image().mean() == pytest.approx(before.image().mean(), abs=3)
+    assert camera.shoot(12, TestPatternMode=0).image().mean() == pytest.approx(
+        before.image().mean(), abs=3)

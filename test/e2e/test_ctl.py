@@ -28,7 +28,8 @@ class Link:
         self.answers = self.socket.makefile()
 
     def ask(self, line):
-        self.socket.sendall((line if isinstance(line, bytes) else json.dumps(line).encode()) + b'\n')
+        text = line if isinstance(line, bytes) else json.dumps(line).encode()
+        self.socket.sendall(text + b'\n')
         return json.loads(self.answers.readline())
 
 
@@ -47,7 +48,8 @@ def test_light_changes_from_the_next_frame_and_stays(open_camera):
     ramp = [grey_card_lux(frame) for frame in camera.capture(14)]
     assert np.diff(np.log2(ramp[:10])) == pytest.approx(1 / 3, abs=0.02)
     assert ramp[-1] == pytest.approx(1600, rel=0.02)
-    assert grey_card_lux(camera.begin(raw(), **manual(10000)).shoot()) == pytest.approx(1600, rel=0.02)
+    camera.begin(raw(), **manual(10000))
+    assert grey_card_lux(camera.shoot()) == pytest.approx(1600, rel=0.02)
 
 
 def test_state_tells_what_3a_did_and_the_truth(open_camera):
@@ -70,7 +72,8 @@ def test_another_scene_starts_its_own_time(open_camera, write, tmp_path):
     camera.shoot(10)
     write('chart: grey\ntimeline: [{at: 0.1, light: {lux: 800}}]', 'next.yaml')
     simcam('ctl', '--pid', camera.process.pid, 'scene', 'next.yaml', cwd=tmp_path)
-    assert [grey_card_lux(frame) for frame in camera.capture(5)][::4] == pytest.approx([400, 800], rel=0.02)
+    ends = camera.capture(5)[::4]
+    assert [grey_card_lux(frame) for frame in ends] == pytest.approx([400, 800], rel=0.02)
 
 
 def test_a_closed_cameras_torch_lights_what_faces_its_way(open_camera):
@@ -119,7 +122,8 @@ def test_parallel_runs_do_not_meet(open_camera, path):
     env = {'XDG_RUNTIME_DIR': str(path.parent)}
 
     def ctl(*words):
-        return simcam('ctl', '--wait', 0, *words, check=False, env={**os.environ, **env})
+        return simcam('ctl', '--wait', 0, *words, check=False,
+                    env={**os.environ, **env})
 
     assert 'no application is running' in ctl('state').stderr
     first = open_camera(scene='grey', env=env).begin(raw(), **manual(10000))
@@ -127,9 +131,13 @@ def test_parallel_runs_do_not_meet(open_camera, path):
     second = open_camera(scene='grey', env=env).begin(raw(), **manual(10000))
     assert 'several applications' in ctl('set', 'lux=1').stderr
     assert ctl('--pid', second.process.pid, 'set', 'lux=800').returncode == 0
-    assert [grey_card_lux(camera.shoot()) for camera in (first, second)] == pytest.approx([100, 800], rel=0.02)
+    assert [grey_card_lux(camera.shoot())
+            for camera in (first, second)] == pytest.approx([100, 800], rel=0.02)
 
-    inside = simcam('run', SIMCAM, 'ctl', '--wait', 0, 'state', check=False, env={**os.environ, **env})
+    inside = simcam('run', SIMCAM, 'ctl', '--wait', 0, 'state', check=False, env={
+        **os.environ,
+        **env
+    })
     assert inside.returncode == 1
     first.close()
     second.close()
@@ -154,7 +162,8 @@ def test_a_stale_socket_is_replaced_and_any_other_file_kept(open_camera, path):
 
     path.write_text('mine')
     camera = open_camera(control=path)
-    assert not camera.begin(rgb()).shoot().cancelled and 'There is no control socket' in camera.log()
+    assert not camera.begin(rgb()).shoot().cancelled
+    assert 'There is no control socket' in camera.log()
     camera.close()
     assert path.read_text() == 'mine'
 
@@ -162,9 +171,10 @@ def test_a_stale_socket_is_replaced_and_any_other_file_kept(open_camera, path):
 def test_the_protocol_answers_each_line_in_order(open_camera, path):
     open_camera(control=path)
     link = Link(path)
-    for line, message in [(b'state', 'not JSON'), (b'[1]', 'expected an object'), (b'{}', 'command'),
-                          (b'{"command": "state"}\0', 'not JSON'), (b'[' * 5000, 'not JSON'),
-                          (b'{"command": "\xff"}', 'UTF-8'), (b'"' + b'x' * 300000, 'at most 16384')]:
+    for line, message in [(b'state', 'not JSON'), (b'[1]', 'expected an object'),
+                          (b'{}', 'command'), (b'{"command": "state"}\0', 'not JSON'),
+                          (b'[' * 5000, 'not JSON'), (b'{"command": "\xff"}', 'UTF-8'),
+                          (b'"' + b'x' * 300000, 'at most 16384')]:
         answer = link.ask(line)
         assert not answer['ok'] and answer['kind'] == 'usage' and message in answer['error']
 

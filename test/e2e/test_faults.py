@@ -64,8 +64,10 @@ def test_jitter_moves_timestamps_within_its_bounds(open_camera):
     frames = camera.capture(60)
     offsets_ms = np.array([(frame.timestamp - frames[0].timestamp) / 1e6 - 33.33176 * frame.sequence
                            for frame in frames])
-    assert 3 < np.abs(offsets_ms).max() <= 4 and offsets_ms.std() == pytest.approx(4 / 3 ** 0.5, rel=0.25)
-    assert all(frame.timestamp - frame['SensorTimestamp'] == pytest.approx(1e7, abs=100) for frame in frames)
+    assert 3 < np.abs(offsets_ms).max() <= 4 and offsets_ms.std() == pytest.approx(
+        4 / 3**0.5, rel=0.25)
+    assert all(frame.timestamp - frame['SensorTimestamp'] == pytest.approx(1e7, abs=100)
+               for frame in frames)
 
 
 def test_a_stall_loses_its_frames_and_then_ends(open_camera):
@@ -112,7 +114,8 @@ def test_a_stuck_lens_blurs_although_its_position_is_reported(open_camera):
     free = camera.shoot(2)
 
     assert stuck[1]['LensPosition'] == pytest.approx(5, abs=0.01)
-    assert pixels.detail(stuck[1].image()) == pytest.approx(pixels.detail(stuck[0].image()), rel=0.05)
+    assert pixels.detail(stuck[1].image()) == pytest.approx(pixels.detail(stuck[0].image()),
+                                                            rel=0.05)
     assert pixels.detail(free.image()) > 2 * pixels.detail(stuck[1].image())
 
 
@@ -121,8 +124,8 @@ def test_wrong_delays_put_settings_on_later_frames_than_the_metadata_says(open_c
     exposures = [2000, 4000, 8000, 3000, 16000, 1000]
     frames = camera.capture([manual(us) for us in exposures])
     assert [frame['ExposureTime'] for frame in frames] == exposures
-    assert [(frame.image().mean() - 1000) / (400 * 0.18 * 384.6 * 2e-6) for frame in frames[2:]] == (
-        pytest.approx(exposures[:-2], rel=0.02))
+    assert [(frame.image().mean() - 1000) / (400 * 0.18 * 384.6 * 2e-6)
+            for frame in frames[2:]] == (pytest.approx(exposures[:-2], rel=0.02))
 
 
 @pytest.mark.parametrize('step, code', [('configure', errno.EIO), ('allocate', errno.ENOMEM),
@@ -173,7 +176,8 @@ def test_unplug_and_replug(open_camera, config):
         camera.queue(slot)
     camera.ctl('fault', 'unplug', 'camera=simcam/goldfish')
 
-    assert [camera.call('event')['event'] for _ in range(2)] == ['disconnected', 'removed simcam/goldfish']
+    assert [camera.call('event')['event']
+            for _ in range(2)] == ['disconnected', 'removed simcam/goldfish']
     assert [(frame.slot, frame.cancelled) for frame in (camera.wait() for _ in range(4))] == [
         (slot, 1) for slot in range(4)]
     assert camera.call('queue', 0, 1, check=False)['result'] == -errno.ENODEV

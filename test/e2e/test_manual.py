@@ -25,8 +25,11 @@ def test_the_manual_has_exactly_the_metadata():
 
 def test_the_manual_has_the_defaults_that_a_camera_advertises(open_camera):
     advertised = open_camera('simcam/back').controls
-    numbers = {name: float({'true': 1}.get(text, text)) for name, text in
-               re.findall(r'^``(\w+)`` +(true|[\d.]+)(?:  |$)', CONTROLS, re.M) if name in advertised}
+    numbers = {
+        name: float({'true': 1}.get(text, text))
+        for name, text in re.findall(r'^``(\w+)`` +(true|[\d.]+)(?:  |$)', CONTROLS, re.M)
+        if name in advertised
+    }
     assert {name: round(advertised[name]['default'], 3) for name in numbers} == numbers
     assert len(numbers) >= 9
 

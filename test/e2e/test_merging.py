@@ -29,7 +29,8 @@ def snr_db(image, x=0.75):
 def frequency_at(image, contrast=0.5, rows=600, reach=24):
     """In cycles per pixel, from the edge through the middle, by the method of ISO 12233."""
     height, width = image.shape[:2]
-    part = luma(image)[height // 2 - rows // 2:height // 2 + rows // 2, width // 2 - 60:width // 2 + 60]
+    part = luma(image)[height // 2 - rows // 2:height // 2 + rows // 2,
+                       width // 2 - 60:width // 2 + 60]
     low, high = part[:, :10].mean(), part[:, -10:].mean()
     y = np.arange(rows)
     edge = np.polyval(np.polyfit(y, ((high - part) / (high - low)).sum(1), 1), y)
@@ -67,7 +68,8 @@ def test_hdr_holds_three_stops_more(open_camera):
 
     def steps_with_detail(frame):
         image, y = frame.image(1).mean(2), 0.5 - 0.25 * SIZE[0] / SIZE[1]
-        return {i for i in range(12) if pixels.patch(image, 0.06 + 0.08 * i, y + 0.033, 0.012).mean() >
+        return {i for i in range(12)
+                if pixels.patch(image, 0.06 + 0.08 * i, y + 0.033, 0.012).mean() >
                 pixels.patch(image, 0.06 + 0.08 * i, y, 0.012).mean() + 3}
 
     single, merged = (steps_with_detail(camera.run(1, BOTH, HdrMode=mode)) for mode in (0, HDR))
@@ -91,7 +93,8 @@ def test_a_moving_target_leaves_no_ghost(open_camera, mode):
 
     def band(hdr_mode):
         camera.begin(rgb(), still(SIZE), **PLAIN, **manual(15000, 6)).run(6, PREVIEW)
-        return pixels.resize(camera.run(1, BOTH, HdrMode=hdr_mode).image(1), (251, 188))[60:130].mean(2)
+        return pixels.resize(camera.run(1, BOTH, HdrMode=hdr_mode).image(1),
+                             (251, 188))[60:130].mean(2)
 
     single, merged = band(0), band(mode)
     toned = np.polyval(np.polyfit(single.ravel(), merged.ravel(), 3), single)
@@ -110,9 +113,11 @@ def test_without_a_still_stream_every_request_is_merged(open_camera):
                                                  ('default', 3, still((2008, 1508))),
                                                  ('phone', 1, rgb((1280, 960)))])
 def test_the_dual_camera_gains_3_db_in_low_light(open_camera, config, flips, wish):
-    back, dual = (open_camera(name, config=config, scene='chart: slanted-edge\nlight: {lux: 15}').begin(
-        wish, flips=flips, FrameDurationLimits=[33333, 33333], **PLAIN).shoot(7).image()
-        for name in ('simcam/back', 'simcam/dual'))
+    back, dual = (open_camera(name, config=config,
+                              scene='chart: slanted-edge\nlight: {lux: 15}').begin(
+                                  wish, flips=flips, FrameDurationLimits=[33333, 33333],
+                                  **PLAIN).shoot(7).image()
+                  for name in ('simcam/back', 'simcam/dual'))
     turn = {'default': lambda image: image[::-1, ::-1] if flips else image,
             'phone': lambda image: np.rot90(image[:, ::-1])}[config]
 

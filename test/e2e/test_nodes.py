@@ -24,9 +24,10 @@ def with_node(library, point, options='50 0 50 50'):
 @pytest.fixture
 def compile_node(write, tmp_path):
     def compile_one(source):
-        subprocess.run(['cc', '-shared', '-fPIC', '-I', TOP / 'include', '-o', tmp_path / 'node.so',
-                        write('#include <string.h>\n#include <simcam/node.h>\n' + source, 'node.c')],
-                       check=True)
+        subprocess.run([
+            'cc', '-shared', '-fPIC', '-I', TOP / 'include', '-o', tmp_path / 'node.so',
+            write('#include <string.h>\n#include <simcam/node.h>\n' + source, 'node.c')
+        ], check=True)
         return tmp_path / 'node.so'
 
     return compile_one
@@ -61,7 +62,8 @@ def test_the_example_works_at_each_point(open_camera, point, changed):
     ('void absent(void); void f(void) { absent(); }', 'undefined symbol: absent'),
 ])
 def test_a_bad_plug_in_is_refused(write, compile_node, source, message):
-    done = simcam('run', '--config', write(with_node(compile_node(source), 'still')), 'true', check=False)
+    done = simcam('run', '--config', write(with_node(compile_node(source), 'still')), 'true',
+                  check=False)
     assert done.returncode == 2 and 'node.so' in done.stderr and message in done.stderr
 
 
@@ -80,7 +82,8 @@ def test_a_bad_camera_file_names_the_cause(write, config, message):
     assert done.returncode == 2 and message in done.stderr
 
 
-@pytest.mark.parametrize('point, statuses', [('raw', [1, 1]), ('stream', [1, 0]), ('still', [0, 1])])
+@pytest.mark.parametrize('point, statuses', [('raw', [1, 1]), ('stream', [1, 0]),
+                                             ('still', [0, 1])])
 def test_a_failing_plug_in_marks_its_buffers(open_camera, compile_node, point, statuses):
     library = compile_node(
         'static int process(void *self, const struct simcam_node_frame *frame, char *message)\n'
@@ -98,9 +101,11 @@ def test_defaults_from_the_file_reach_gstreamer(write, tmp_path):
     simcam('run', '--config', config, '--clock', 'virtual', 'gst-launch-1.0', 'libcamerasrc', '!',
            'image/jpeg', '!', 'identity', 'eos-after=4', '!', 'multifilesink',
            f'location={tmp_path}/%d.jpg')
-    image = pixels.decode((tmp_path / '2.jpg').read_bytes(), dict(format='MJPEG', width=0, height=0))
+    image = pixels.decode((tmp_path / '2.jpg').read_bytes(), dict(format='MJPEG', width=0,
+                                                                  height=0))
     assert image.std() > 20 and np.ptp(image, axis=2).max() <= 2
-    assert subprocess.check_output(['exiftool', '-s3', '-JPEGQualityEstimate', tmp_path / '2.jpg']) == b'35\n'
+    assert subprocess.check_output(['exiftool', '-s3', '-JPEGQualityEstimate',
+                                    tmp_path / '2.jpg']) == b'35\n'
 
 
 def test_defaults_are_advertised_and_can_be_overridden(open_camera):

@@ -37,7 +37,8 @@ def test_a_still_from_cam_validates_and_agrees_with_its_metadata(tmp_path, write
     metadata = dict(re.findall(r'^\s*(\w+) = ([-\d.]+)$', output, re.M))
     tags = exiftool('-all', '-JPEGQualityEstimate', path)
 
-    assert exiftool('-validate', '-warning', '-a', path) == dict(SourceFile=str(path), Validate='0 0 0')
+    assert exiftool('-validate', '-warning', '-a', path) == dict(SourceFile=str(path),
+                                                                 Validate='0 0 0')
     assert (tags['ImageWidth'], tags['ImageHeight'], tags['Orientation']) == (4016, 3016, 1)
     assert tags['ExposureTime'] == pytest.approx(int(metadata['ExposureTime']) / 1e6, abs=1e-7)
     assert tags['ISO'] == round(100 * float(metadata['AnalogueGain']))
@@ -113,7 +114,8 @@ def test_a_still_shows_the_moment_of_its_request(open_camera, tmp_path, zsl):
     after_ns = time.monotonic_ns()
     frame = [camera.wait() for _ in range(6)][-1]
 
-    shown_ns = first.timestamp + 1e9 * (target_time_s(frame.image(1)) - target_time_s(first.image()))
+    shown_ns = first.timestamp + 1e9 * (target_time_s(frame.image(1)) -
+                                        target_time_s(first.image()))
     assert shown_ns == pytest.approx(frame.buffers[1]['timestamp'], abs=15e6)
     assert frame['SensorTimestamp'] == pytest.approx(frame.buffers[1]['timestamp'] - 1e6, abs=1000)
     if not zsl:
@@ -217,7 +219,8 @@ def test_colour_effects(open_camera):
     luminance = pixels.to_linear(pixels.chart_colours(plain)) @ [0.2126, 0.7152, 0.0722]
 
     assert np.ptp(mono, axis=2).max() <= 1
-    assert pixels.to_linear(pixels.chart_colours(mono))[:18, 0] == pytest.approx(luminance[:18], rel=0.06)
+    assert pixels.to_linear(pixels.chart_colours(mono))[:18, 0] == pytest.approx(
+        luminance[:18], rel=0.06)
     assert (np.diff(pixels.chart_colours(sepia)[:18], axis=1) < -5).all()
     assert pixels.chart_colours(negative) == pytest.approx(255 - pixels.chart_colours(plain), abs=4)
 

@@ -42,8 +42,8 @@ def test_a_bad_file_costs_its_frame_alone(open_camera, shots, tmp_path, write):
 
 def test_dngs_from_cam_replay_as_they_were_taken(open_camera, tmp_path):
     (tmp_path / 'shots').mkdir()
-    output = simcam('run', '--clock', 'virtual', '--scene', 'colour-checker', 'cam', '-c', 'simcam/back',
-                    '-C10', '--metadata', '-s', 'role=raw,width=1004,height=754',
+    output = simcam('run', '--clock', 'virtual', '--scene', 'colour-checker', 'cam', '-c',
+                    'simcam/back', '-C10', '--metadata', '-s', 'role=raw,width=1004,height=754',
                     f'-F{tmp_path}/shots/#.dng').stdout
     taken = [int(line.split()[-1]) for line in output.splitlines() if 'ExposureTime =' in line]
     frames = open_camera('replay', config='id: replay\ntuning: back\nsource: shots').begin(

@@ -62,7 +62,8 @@ def test_virtual_time_waits_for_a_request(open_camera):
     time.sleep(0.2)
     second = camera.shoot()
     assert second.sequence == first.sequence + 1
-    assert (second.timestamp - first.timestamp) / 1000 == pytest.approx(second['FrameDuration'], abs=1)
+    assert (second.timestamp - first.timestamp) / 1000 == pytest.approx(
+        second['FrameDuration'], abs=1)
 
 
 def test_dummy_frames_keep_the_real_clock_and_3a_going(open_camera, tmp_path):
@@ -96,7 +97,8 @@ def test_manual_controls_land_on_their_own_frame(open_camera, clock, depth):
 
     for frame, us in zip(frames, exposures + [9000]):
         assert frame['ExposureTime'] == us
-        assert frame.image().mean() - 1000 == pytest.approx(400 * 0.18 * 384.6 * 2e-6 * us, rel=0.02)
+        assert frame.image().mean() - 1000 == pytest.approx(400 * 0.18 * 384.6 * 2e-6 * us,
+                                                            rel=0.02)
     assert (np.diff([frame.sequence for frame in frames]) > 0).all()
 
 
@@ -146,7 +148,8 @@ def test_the_ipa_runs_on_a_thread_where_it_cannot_be_isolated(open_camera):
 
 
 @needs_namespaces
-@pytest.mark.parametrize('flag', ['--ipa=isolated', f'--ipa-module={BUILD}/ipa/module/ipa_simcam.so'])
+@pytest.mark.parametrize('flag',
+                         ['--ipa=isolated', f'--ipa-module={BUILD}/ipa/module/ipa_simcam.so'])
 def test_isolation_that_is_owed_is_never_dropped(flag):
     done = simcam('run', *NO_NAMESPACES, BUILD / 'simcam', 'run', flag, 'true', check=False)
     assert done.returncode == 1 and '--ipa thread' in done.stderr

@@ -23,7 +23,7 @@ static void survives_mutants(void **state)
 	}
 
 	/* With all of one outcome, the other would have gone untested. */
-	assert_between(good, MUTANTS / 30, MUTANTS - MUTANTS / 30);
+	assert_between(good, MUTANTS / 30.0, MUTANTS - MUTANTS / 30.0);
 }
 
 int main(void)

@@ -151,11 +151,13 @@ void Driver::allocate()
 	allocator_ = std::make_unique<FrameBufferAllocator>(camera_);
 	depth_ = kMaxRequests;
 	for (const StreamConfiguration &stream : *config_) {
-		const auto call = [&] { return allocator_->allocate(stream.stream()); };
+		Stream *const target = stream.stream();
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it takes free() below for libc's. */
+		const auto call = [&] { return allocator_->allocate(target); };
 
 		maybeTrip("'allocate'", -ENOMEM, call);
 		/* libcamera 0.0.3 holds the stream to be allocated even so. */
-		allocator_->free(stream.stream());
+		allocator_->free(target);
 		checkResult("allocate()", call(), int(stream.bufferCount));
 		depth_ = std::min<size_t>(depth_, stream.bufferCount);
 	}

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A careless application: it puts one camera through random calls, and knows what each must return.
+/*
+ * A careless application: it puts one camera through random calls, and
+ * knows what each must return.
  */
 #pragma once
 

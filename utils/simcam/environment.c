@@ -102,7 +102,7 @@ static int set_joined(const char *name, const char *first, const char *joint, co
 /* Last, since a sanitiser's runtime in LD_PRELOAD has to stay first. */
 static int add_to_list(const char *name, const char *entry, struct error *error)
 {
-	const char *list = getenv(name) ? getenv(name) : "";
+	const char *old = getenv(name), *list = old ? old : "";
 	size_t length = strlen(entry);
 
 	for (const char *at = strstr(list, entry); at; at = strstr(at + 1, entry)) {

@@ -21,7 +21,9 @@ struct span {
 	float y;
 	float pitch;
 	int count;
-	/* Where each pixel is in the shape, from -1 to 1: across it, and from its start to its end.
+	/*
+	 * Where each pixel is in the shape, from -1 to 1: across it, and from
+	 * its start to its end.
 	 */
 	float u[TILE_WIDTH];
 	float v[TILE_WIDTH];

@@ -194,7 +194,9 @@ static void set_frame_limits(struct control_state *state, const double *limits)
 	state->controls.ae.max_frame_us = (int32_t)MAX(shortest, longest);
 }
 
-/* Returns whether a value for the exposure or the gain counts, and sets its mode if that follows.
+/*
+ * Returns whether a value for the exposure or the gain counts, and sets
+ * its mode if that follows.
  */
 static bool accept_exposure_value(struct control_state *state, enum control_id id, bool *manual,
 				  double value)

@@ -48,7 +48,9 @@ struct outputs {
 	} compressors[MAX_STREAMS];
 };
 
-/* Set up zeroed outputs for the processed streams of one kind. Needs outputs_close() in any case.
+/*
+ * Set up zeroed outputs for the processed streams of one kind. Needs
+ * outputs_close() in any case.
  */
 int outputs_open(struct outputs *outputs, const struct topology *topology, enum stream_kind kind,
 		 bool still_path, struct pool *pool, struct error *error);

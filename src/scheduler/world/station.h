@@ -25,7 +25,9 @@ int station_trip(struct station *station, enum fault_kind kind, struct error *er
 /* The bytes that a fault adds to each row. */
 int station_stride_padding(struct station *station);
 
-/* Let a streaming camera have more frames while the clock is paused. False if it is not streaming.
+/*
+ * Let a streaming camera have more frames while the clock is paused. False
+ * if it is not streaming.
  */
 bool station_step(struct station *station, int64_t frames);
 

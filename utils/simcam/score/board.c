@@ -14,39 +14,39 @@
 const char *const group_names[] = { "ae", "flicker", "awb", "colour", "af", "consistency", NULL };
 
 static const struct {
-	enum group group;
 	const char *name;
 	const char *unit;
 	double limit;
+	enum group group;
 	/* The mean of the cases counts, not the worst. */
 	bool mean;
 } metrics[METRIC_COUNT] = {
-	[AE_SETTLE] = { GROUP_AE, "ae.settle", "frames", 8, false },
-	[AE_OVERSHOOT] = { GROUP_AE, "ae.overshoot", "EV", 0.15, false },
-	[AE_STILL] = { GROUP_AE, "ae.still", "%", 1, false },
-	[AE_GREY] = { GROUP_AE, "ae.grey", "EV", 0.15, false },
-	[AE_LUX] = { GROUP_AE, "ae.lux", "%", 10, false },
-	[AE_RECOVERY] = { GROUP_AE, "ae.recovery", "frames", 15, false },
-	[AE_DRIFT_STEP] = { GROUP_AE, "ae.drift_step", "EV", 0.02, false },
-	[AE_DRIFT_LAG] = { GROUP_AE, "ae.drift_lag", "EV", 0.15, false },
-	[FLICKER_BANDS] = { GROUP_FLICKER, "flicker.bands", "%", 2, false },
-	[FLICKER_MISSED] = { GROUP_FLICKER, "flicker.detection", "frames", 30, false },
-	[AWB_ERROR] = { GROUP_AWB, "awb.error", "deg", 3, true },
-	[AWB_GREY_WORLD] = { GROUP_AWB, "awb.grey_world", "deg", NO_LIMIT, true },
-	[AWB_RATIO] = { GROUP_AWB, "awb.ratio", "", 0.5, false },
-	[AWB_OWN_LIGHT] = { GROUP_AWB, "awb.own_light", "deg", 3, true },
-	[AWB_SETTLE] = { GROUP_AWB, "awb.settle", "frames", 10, false },
-	[AWB_ONE_COLOUR] = { GROUP_AWB, "awb.one_colour", "deg", 3, false },
-	[COLOUR_CHART] = { GROUP_COLOUR, "colour.chart", "dE2000", 3, false },
-	[COLOUR_SHADING] = { GROUP_COLOUR, "colour.shading", "%", 2, false },
-	[AF_PHASE_FRAMES] = { GROUP_AF, "af.phase", "frames", 10, false },
-	[AF_CONTRAST_FRAMES] = { GROUP_AF, "af.contrast", "frames", 30, false },
-	[AF_ERROR] = { GROUP_AF, "af.error", "dioptres", 0.15, false },
-	[AF_HUNTING] = { GROUP_AF, "af.hunting", "frames", 0, false },
-	[AF_BLANK] = { GROUP_AF, "af.blank_wall", "frames", 45, false },
-	[CONSISTENCY_EXPOSURE] = { GROUP_CONSISTENCY, "consistency.exposure", "%", 16, false },
-	[CONSISTENCY_COLOUR] = { GROUP_CONSISTENCY, "consistency.colour", "%", 10, false },
-	[CONSISTENCY_FOCUS] = { GROUP_CONSISTENCY, "consistency.focus", "%", 10, false },
+	[AE_SETTLE] = { "ae.settle", "frames", 8, GROUP_AE, false },
+	[AE_OVERSHOOT] = { "ae.overshoot", "EV", 0.15, GROUP_AE, false },
+	[AE_STILL] = { "ae.still", "%", 1, GROUP_AE, false },
+	[AE_GREY] = { "ae.grey", "EV", 0.15, GROUP_AE, false },
+	[AE_LUX] = { "ae.lux", "%", 10, GROUP_AE, false },
+	[AE_RECOVERY] = { "ae.recovery", "frames", 15, GROUP_AE, false },
+	[AE_DRIFT_STEP] = { "ae.drift_step", "EV", 0.02, GROUP_AE, false },
+	[AE_DRIFT_LAG] = { "ae.drift_lag", "EV", 0.15, GROUP_AE, false },
+	[FLICKER_BANDS] = { "flicker.bands", "%", 2, GROUP_FLICKER, false },
+	[FLICKER_MISSED] = { "flicker.detection", "frames", 30, GROUP_FLICKER, false },
+	[AWB_ERROR] = { "awb.error", "deg", 3, GROUP_AWB, true },
+	[AWB_GREY_WORLD] = { "awb.grey_world", "deg", NO_LIMIT, GROUP_AWB, true },
+	[AWB_RATIO] = { "awb.ratio", "", 0.5, GROUP_AWB, false },
+	[AWB_OWN_LIGHT] = { "awb.own_light", "deg", 3, GROUP_AWB, true },
+	[AWB_SETTLE] = { "awb.settle", "frames", 10, GROUP_AWB, false },
+	[AWB_ONE_COLOUR] = { "awb.one_colour", "deg", 3, GROUP_AWB, false },
+	[COLOUR_CHART] = { "colour.chart", "dE2000", 3, GROUP_COLOUR, false },
+	[COLOUR_SHADING] = { "colour.shading", "%", 2, GROUP_COLOUR, false },
+	[AF_PHASE_FRAMES] = { "af.phase", "frames", 10, GROUP_AF, false },
+	[AF_CONTRAST_FRAMES] = { "af.contrast", "frames", 30, GROUP_AF, false },
+	[AF_ERROR] = { "af.error", "dioptres", 0.15, GROUP_AF, false },
+	[AF_HUNTING] = { "af.hunting", "frames", 0, GROUP_AF, false },
+	[AF_BLANK] = { "af.blank_wall", "frames", 45, GROUP_AF, false },
+	[CONSISTENCY_EXPOSURE] = { "consistency.exposure", "%", 16, GROUP_CONSISTENCY, false },
+	[CONSISTENCY_COLOUR] = { "consistency.colour", "%", 10, GROUP_CONSISTENCY, false },
+	[CONSISTENCY_FOCUS] = { "consistency.focus", "%", 10, GROUP_CONSISTENCY, false },
 };
 
 void board_add(struct board *board, enum metric metric, double value, const char *name_format, ...)

@@ -62,8 +62,7 @@ int score_grey_card(struct trial *trial)
 		.script = script, .frames = 76, .see = trial_see_level, .context = trial
 	};
 
-	/* The darkness lasts for 15 frames of four times the length, and for more of shorter ones.
-	 */
+	/* The darkness lasts for 10 frames of four times the length, or more shorter ones. */
 	trial_limit_frames(trial, 4, script, sizeof(script));
 	if (trial_shoot(trial, "darkness to sun", shoot,
 			"chart: grey\nlight: {lux: 400}\ntimeline:\n"

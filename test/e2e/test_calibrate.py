@@ -64,6 +64,7 @@ def test_the_shipped_tuning_is_its_output(name):
 
 @pytest.mark.parametrize('bits, black, pattern', [
     (8, 16, 'BGGR'), (10, 0, 'mono'), (12, 200, 'GBRG'), (14, 1000, 'RGGB')])
+@pytest.mark.core
 def test_black_level_noise_lux_and_shading(write, bits, black, pattern):
     tuning = calibrate(describe(write, dict(bits=bits, black_level=black, pattern=pattern),
                                 lens=dict(corner_light=[0.5] * 3)))
@@ -78,6 +79,7 @@ def test_black_level_noise_lux_and_shading(write, bits, black, pattern):
     assert tuning['shading']['centre'] == pytest.approx([0.5, 0.5], abs=0.005)
 
 
+@pytest.mark.core
 def test_an_srgb_sensor_needs_no_matrix_in_daylight(write):
     tuning = calibrate(describe(write, pixel=dict(response='srgb')))
     locus = {item.get('temperature_k'): item for item in tuning['awb']['locus']}
@@ -89,6 +91,7 @@ def test_an_srgb_sensor_needs_no_matrix_in_daylight(write):
     assert matrices[6504]['matrix'] == pytest.approx(np.eye(3).ravel().tolist(), abs=0.02)
 
 
+@pytest.mark.core
 def test_the_phase_slope_is_that_of_a_split_pupil(write):
     camera = describe(write, dict(phase_detection=True, quad=True), dict(e_per_lux_s=5000),
                       dict(focal_length_mm=4, focus_dioptres=[0, 10]))
@@ -98,6 +101,7 @@ def test_the_phase_slope_is_that_of_a_split_pupil(write):
         4 / (3 * math.pi) * blur_um_per_dioptre / 2, rel=0.05)
 
 
+@pytest.mark.core
 def test_a_new_camera_is_usable_before_and_right_after(write, tmp_path, open_camera):
     camera = describe(write, lens=dict(corner_light=[0.6, 0.7, 0.7]))
 

@@ -12,6 +12,8 @@ from PIL import Image
 from camera import Camera, rgb
 from harness import simcam
 
+pytestmark = pytest.mark.core
+
 FILES = {
     'camera.yaml': 'version: 1\nid: small\nlocation: back\ntuning: tuning.yaml\nsensor:\n'
                    '  size: [96, 64]\n  pixel_um: 4\n  pattern: GRBG\n',

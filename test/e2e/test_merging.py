@@ -10,6 +10,8 @@ import pixels
 from camera import focus_at, manual, rgb, still
 from harness import read_trace
 
+pytestmark = pytest.mark.core
+
 PREVIEW, BOTH = 1, 3
 HDR, NIGHT = 2, 4
 SIZE = (1004, 754)

@@ -47,11 +47,13 @@ def test_the_back_camera_passes_every_group():
     assert {'ae.recovery', 'awb.ratio', 'af.phase', 'af.blank_wall'} <= metrics.keys()
 
 
+@pytest.mark.core
 def test_contrast_focus_passes():
     assert 'af.contrast' in score('-c', 'simcam/front', '--only', 'af', 'landscape')
 
 
 @pytest.mark.parametrize('name', ['Canon_PowerShot_S90', 'Nikon_D5100', 'Sony_DSC-RX100M4'])
+@pytest.mark.core
 def test_a_calibrated_camera_passes_on_photographs(write, tmp_path, name):
     camera = small_camera(write, str(data_file(f'spectra/{name}.json')))
     photos = sorted(data_file('photos').glob('*.png'))
@@ -87,6 +89,7 @@ def test_no_tuning_fails_on_colour(write):
     assert failures(metrics) == {'colour.chart', 'colour.shading'}
 
 
+@pytest.mark.core
 def test_a_short_focus_range_fails(write):
     tuning = write('algorithms:\n  af: {ranges_dioptres: {normal: [0, 5]}}')
     camera = small_camera(write, focus=True)

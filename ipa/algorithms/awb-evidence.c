@@ -14,7 +14,7 @@
 
 #define MIN_LEVEL 0.002f
 #define MIN_SHARE 2e-4f
-#define MIN_ZONES (0.05 * ZONE_COUNT)
+#define MIN_USABLE 0.05
 /* The share of the zones that is darker than what counts as bright. */
 #define BRIGHT_QUANTILE 0.8
 /* From here to twice this, times the level of that share of the zones, a zone fades out. */
@@ -170,7 +170,8 @@ bool awb_gather(const struct simcam_statistics *statistics, struct awb_evidence 
 	struct colour colours[ZONE_COUNT], edges[2 * ZONE_COUNT];
 	double zone_power = 0, edge_power = 0, zone_weight = 0, edge_weight = 1e-30;
 
-	if (zone_colours(statistics, colours) < MIN_ZONES)
+	evidence->usable = zone_colours(statistics, colours) / ZONE_COUNT;
+	if (evidence->usable < MIN_USABLE)
 		return false;
 
 	leave_out_luminous(colours);

@@ -26,6 +26,8 @@ struct awb_evidence {
 	/* Chromas, with like ones merged. Each kind of share adds up to about 1. */
 	struct awb_clue clues[AWB_MAX_CLUES];
 	int count;
+	/* The share of the frame that is neither clipped nor black. */
+	double usable;
 	/* From 0 on an even frame, whose edges are only noise, to 1. */
 	double contrast;
 	struct chroma mean;

@@ -28,6 +28,9 @@ struct awb_state {
 	struct chroma light;
 	int hurry_frames;
 	float lens_dioptres;
+	/* The usable share of the last frame that was judged, and the frames passed over since. */
+	double usable;
+	int blinded_frames;
 	int32_t mode;
 	bool converged;
 };
@@ -82,6 +85,20 @@ static void awb_configure(const struct instance *self, struct simcam_p1_params *
 	hurry(self);
 }
 
+/* What a sudden glare or gloom leaves visible is no fair sample, so give AE time to answer it. */
+static bool is_blinded(const struct instance *self, double usable)
+{
+	struct awb_state *state = self->state;
+
+	if (usable < 0.85 * state->usable &&
+	    state->blinded_frames++ < 2 * self->stream->sensor.delay_frames + 2)
+		return true;
+
+	state->usable = usable;
+	state->blinded_frames = 0;
+	return false;
+}
+
 static bool estimate(const struct instance *self, const struct frame *frame, struct chroma *light)
 {
 	const struct awb_tuning *tuning = self->tuning;
@@ -90,7 +107,7 @@ static bool estimate(const struct instance *self, const struct frame *frame, str
 					 tuning->ranges_k[mode], tuning->tint, self->stream->lux };
 	struct awb_evidence evidence;
 
-	if (!awb_gather(frame->statistics, &evidence))
+	if (!awb_gather(frame->statistics, &evidence) || is_blinded(self, evidence.usable))
 		return false;
 
 	if (!tuning->locus.measured && mode == SIMCAM_AWB_AUTO)

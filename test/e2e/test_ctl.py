@@ -123,7 +123,7 @@ def test_parallel_runs_do_not_meet(open_camera, path):
 
     def ctl(*words):
         return simcam('ctl', '--wait', 0, *words, check=False,
-                    env={**os.environ, **env})
+                      env={**os.environ, **env})
 
     assert 'no application is running' in ctl('state').stderr
     first = open_camera(scene='grey', env=env).begin(raw(), **manual(10000))

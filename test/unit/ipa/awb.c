@@ -148,6 +148,23 @@ static void holds_still_in_noise_and_in_darkness(void **state)
 	}
 }
 
+static void holds_still_through_a_glare(void **state)
+{
+	struct plant *plant = *state;
+
+	plant_scatter(plant, 3);
+	plant_start(plant);
+	plant_run(plant, 15);
+
+	double red = plant->parameters.p2.gains[0];
+
+	plant->lux *= 8;
+	for (int i = 0; i < 15; i++) {
+		plant_run(plant, 1);
+		assert_near(plant->parameters.p2.gains[0] / red, 1, 0.02);
+	}
+}
+
 static void presets_bound_the_temperature(void **state)
 {
 	struct plant *plant = *state;
@@ -203,6 +220,7 @@ int main(void)
 		plant_test(one_colour_keeps_its_colour),
 		plant_test(a_window_is_left_out_but_a_subject_on_a_backdrop_is_not),
 		plant_test(holds_still_in_noise_and_in_darkness),
+		plant_test(holds_still_through_a_glare),
 		plant_test(presets_bound_the_temperature),
 		plant_test(manual_gains_and_temperature_imply_each_other),
 	};

@@ -17,10 +17,16 @@ def listed(text):
     return re.findall(r'^\d+: .*\((.*)\)$', text, re.M)
 
 
+def complaints(text):
+    return re.findall('(?:WARN|ERROR).*', text)
+
+
 def test_the_default_cameras_come_in_order():
     done = simcam('run', '--', 'cam', '--list')
     assert [name for name in listed(done.stdout) if name.startswith('simcam/')] == CAMERAS
-    assert not re.search('WARN|ERROR', done.stderr)
+    # libcamera's own handlers complain where there is no dma-heap.
+    alone = subprocess.run(['cam', '--list'], capture_output=True, text=True)
+    assert complaints(done.stderr) == complaints(alone.stderr)
 
 
 def test_run_returns_the_status_of_the_command():

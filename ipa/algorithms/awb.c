@@ -90,7 +90,9 @@ static bool is_blinded(const struct instance *self, double usable)
 {
 	struct awb_state *state = self->state;
 
+	/* AE runs later, so it has yet to see the first such frame. */
 	if (usable < 0.85 * state->usable &&
+	    (!state->blinded_frames || !self->stream->exposure_steady) &&
 	    state->blinded_frames++ < 2 * self->stream->sensor.delay_frames + 2)
 		return true;
 
@@ -137,10 +139,10 @@ static void follow(const struct instance *self, const struct frame *frame)
 
 	if (chroma_distance(seen, state->light) > JUMP || state->mode != frame->controls->awb.mode)
 		hurry(self);
-	state->mode = frame->controls->awb.mode;
-	if (sweeping && !state->hurry_frames)
+	else if (sweeping && state->converged && self->stream->exposure_steady)
 		return;
 
+	state->mode = frame->controls->awb.mode;
 	state->recent = blend(state->recent, seen, state->hurry_frames ? 1 : 0.5);
 
 	double error = chroma_distance(state->recent, state->light), share = 1;

@@ -115,7 +115,7 @@ def scaling(figures, folder):
     runs = [[pace(BACK, size, count, config=configs[size]) for size, count in sizes.items()]
             for _ in range(3)]
     # What does not grow with the picture would flatter the larger one.
-    fixed_mib = pace(BACK, (64, 48), 1, config=resized_camera(folder, 128, 96)).memory_mib
+    fixed_mib = pace(BACK, (64, 48), 1, config=resized_camera(folder, 160, 120)).memory_mib
 
     times_ns, memories = [], []
     for (width, height), each in zip(sizes, map(median_pace, zip(*runs))):

@@ -63,7 +63,7 @@ static void awb_read(void *data, struct conf *node)
 	tuning->tint = conf_number(conf_key(node, "tint"), 0.001, 1,
 				   tuning->locus.points.lamp_count ? 0.007 : 0.03);
 	tuning->speed = conf_number(conf_key(node, "speed"), 0.01, 1, 0.5);
-	tuning->tolerance = conf_number(conf_key(node, "tolerance"), 0, 0.02, 0.008);
+	tuning->tolerance = conf_number(conf_key(node, "tolerance"), 0, 0.02, 0.014);
 }
 
 /* Long enough for AE and the shading to follow, which both change what AWB sees. */
@@ -137,10 +137,13 @@ static void follow(const struct instance *self, const struct frame *frame)
 	if (!estimate(self, frame, &seen))
 		return;
 
-	if (chroma_distance(seen, state->light) > JUMP || state->mode != frame->controls->awb.mode)
+	if (chroma_distance(seen, state->light) > JUMP ||
+	    state->mode != frame->controls->awb.mode) {
 		hurry(self);
-	else if (sweeping && state->converged && self->stream->exposure_steady)
+	} else if (sweeping && state->converged && self->stream->exposure_steady) {
+		state->hurry_frames = 0;
 		return;
+	}
 
 	state->mode = frame->controls->awb.mode;
 	state->recent = blend(state->recent, seen, state->hurry_frames ? 1 : 0.5);

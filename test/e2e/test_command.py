@@ -24,9 +24,9 @@ def complaints(text):
 def test_the_default_cameras_come_in_order():
     done = simcam('run', '--', 'cam', '--list')
     assert [name for name in listed(done.stdout) if name.startswith('simcam/')] == CAMERAS
-    # libcamera's own handlers complain where there is no dma-heap.
+    # libcamera has complaints of its own, where there is no dma-heap or IPA. simcam adds none.
     alone = subprocess.run(['cam', '--list'], capture_output=True, text=True)
-    assert complaints(done.stderr) == complaints(alone.stderr)
+    assert set(complaints(done.stderr)) <= set(complaints(alone.stderr))
 
 
 def test_run_returns_the_status_of_the_command():

@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <stdalign.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -63,7 +64,9 @@ void process_ipa_module(const struct options *options, char path[PATH_MAX])
 	Dl_info self = { .dli_fname = "" };
 
 	if (options->ipa_module) {
-		snprintf(path, PATH_MAX, "%s", options->ipa_module);
+		/* The whole path, since dlopen() looks for a bare name elsewhere. */
+		if (!realpath(options->ipa_module, path))
+			snprintf(path, PATH_MAX, "%s", options->ipa_module);
 		return;
 	}
 

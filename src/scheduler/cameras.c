@@ -3,7 +3,7 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <unistd.h>
+#include <stdlib.h>
 
 #include "base/shipped.h"
 #include "base/text.h"
@@ -39,9 +39,9 @@ static void read_plugins(struct conf *list, struct camera_description *camera)
 		*plugin = (struct plugin_description){
 			.point = conf_choice(conf_need(item, "point"), points, 0),
 		};
-		snprintf(plugin->library, sizeof(plugin->library), "%s", library ? library : "");
 		read_name(options, plugin->options, sizeof(plugin->options));
-		if (library && access(library, R_OK))
+		/* The whole path, since dlopen() looks for a bare name elsewhere. */
+		if (library && !realpath(library, plugin->library))
 			conf_fail(conf_key(item, "library"), "%s: %s", library, strerror(errno));
 	}
 }

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """What a camera's file adds: plug-in nodes, and defaults for controls."""
 
+import shutil
 import subprocess
 
 import numpy as np
@@ -53,6 +54,14 @@ def test_the_example_works_at_each_point(open_camera, point, changed):
         assert np.array_equal(before[280:], after[280:])
         assert (pixels.correlation(before[:240, 320:], after[:240, 320:]) < 0.9) == wanted
     assert (blockiness(hidden.image(0)) > 0.85) == changed[0]
+
+
+def test_a_plug_in_and_its_file_may_be_named_without_a_folder(write, tmp_path):
+    shutil.copy(PRIVACY, tmp_path)
+    write(with_node('privacy.so', 'stream'), 'private.yaml')
+    done = simcam('run', '--config', 'private.yaml', 'cam', '-c', 'simcam/goldfish', '-C1',
+                  cwd=tmp_path)
+    assert 'seq: ' in done.stdout
 
 
 @pytest.mark.parametrize('source, message', [

@@ -47,8 +47,15 @@ handler = shared_module('simcam-handler',
     dependencies : [control_dep, libcamera_private_dep],
     install : true, install_dir : package_libdir)
 
-preload = shared_module('simcam-preload', 'preload.c',
-    c_args : [feature_args, '-DLIBCAMERA_VERSION="@0@"'.format(libcamera_dep.version()),
+# No header shows the fault that semaphore-guard.h describes.
+late_semaphore = run_command('grep', '-Pzq', '''}\s*cv_\.notify_all''',
+                             libcamera_source / 'src/libcamera/base/semaphore.cpp',
+                             check : false).returncode() == 0
+
+preload = shared_module('simcam-preload', 'original.c', 'preload.c',
+    late_semaphore ? 'semaphore-guard.c' : [],
+    c_args : [feature_args, '-DHAVE_LATE_SEMAPHORE=@0@'.format(late_semaphore.to_int()),
+              '-DLIBCAMERA_VERSION="@0@"'.format(libcamera_dep.version()),
               '-DHANDLER_FILE="simcam-handler.so"'],
     override_options : ['b_sanitize=none'],
     dependencies : dependency('dl'),

@@ -9,14 +9,15 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <limits.h>
-#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "original.h"
+#include "semaphore-guard.h"
+
 #define START_SYMBOL "_ZN9libcamera13CameraManager5startEv"
 #define ACQUIRE_SYMBOL "_ZN9libcamera6Camera7acquireEv"
-#define LIBRARY_STEM "libcamera.so."
 
 typedef int method(void *object);
 
@@ -25,23 +26,6 @@ int camera_manager_start(void *manager) __asm__(START_SYMBOL)
 
 static void *_Atomic handler;
 
-static const char *file_name(const char *path)
-{
-	const char *slash = strrchr(path, '/');
-
-	return slash ? slash + 1 : path;
-}
-
-static int find_libcamera(struct dl_phdr_info *object, size_t size, void *path)
-{
-	(void)size;
-	if (strncmp(file_name(object->dlpi_name), LIBRARY_STEM, strlen(LIBRARY_STEM)) != 0)
-		return 0;
-
-	*(const char **)path = object->dlpi_name;
-	return 1;
-}
-
 static void load_handler(const char *libcamera)
 {
 	static const char anchor;
@@ -49,7 +33,7 @@ static void load_handler(const char *libcamera)
 	Dl_info self;
 
 	/* The file behind the links carries the whole version in its name. */
-	const char *name = file_name(realpath(libcamera, path) ? path : libcamera);
+	const char *name = basename(realpath(libcamera, path) ? path : libcamera);
 
 	if (strcmp(name, LIBRARY_STEM LIBCAMERA_VERSION) != 0) {
 		fprintf(stderr,
@@ -60,33 +44,21 @@ static void load_handler(const char *libcamera)
 	}
 
 	dladdr(&anchor, &self);
-	snprintf(path, sizeof(path), "%.*s%s", (int)(file_name(self.dli_fname) - self.dli_fname),
+	snprintf(path, sizeof(path), "%.*s%s", (int)(basename(self.dli_fname) - self.dli_fname),
 		 self.dli_fname, HANDLER_FILE);
 	handler = dlopen(path, RTLD_NOW | RTLD_NODELETE);
 	if (!handler)
 		fprintf(stderr, "simcam: cannot load the pipeline handler: %s\n", dlerror());
 }
 
-/* libcamera's own version of a method that takes no arguments, and the library's path. */
-static method *find_original(const char *symbol, const char **path)
-{
-	/* A plug-in's libcamera is not in the global scope, where RTLD_NEXT would look. */
-	*path = NULL;
-	dl_iterate_phdr(find_libcamera, (void *)path);
-
-	void *library = *path ? dlopen(*path, RTLD_NOW | RTLD_NOLOAD) : NULL;
-	method *original = (method *)dlsym(library ? library : RTLD_NEXT, symbol);
-
-	if (library)
-		dlclose(library);
-	return original;
-}
-
 int camera_manager_start(void *manager)
 {
 	const char *path;
-	method *start = find_original(START_SYMBOL, &path);
+	method *start = (method *)original_find(START_SYMBOL, &path);
 
+#if HAVE_LATE_SEMAPHORE
+	semaphore_find_originals();
+#endif
 	if (path)
 		load_handler(path);
 	return start ? start(manager) : -ENOSYS;
@@ -99,7 +71,7 @@ int camera_acquire(void *camera) __asm__(ACQUIRE_SYMBOL) __attribute__((visibili
 int camera_acquire(void *camera)
 {
 	const char *path;
-	method *acquire = find_original(ACQUIRE_SYMBOL, &path);
+	method *acquire = (method *)original_find(ACQUIRE_SYMBOL, &path);
 	method *claim = handler ? (method *)dlsym(handler, "simcam_claim_camera") : NULL;
 
 	if (claim && !claim(camera))

@@ -2,6 +2,7 @@
 /* PNG through libpng, which reports failure by a long jump. */
 #include <endian.h>
 #include <png.h>
+#include <sys/stat.h>
 
 #include "base/image-codec.h"
 #include "base/util.h"
@@ -11,6 +12,7 @@
 
 struct source {
 	FILE *file;
+	off_t size;
 	/* libpng inflates whatever follows the last row, to a thousand times its size. */
 	size_t allowance;
 };
@@ -37,6 +39,10 @@ static void read_bytes(png_structp png, png_bytep data, size_t size)
 	if (fread(data, 1, size, source->file) != size)
 		png_error(png, ferror(source->file) ? strerror(errno) : "the file is truncated");
 	source->allowance -= size;
+
+	/* libpng would allocate and clear all that a chunk claims, before it reads any of it. */
+	if (png_get_io_state(png) & PNG_IO_CHUNK_HDR && png_get_uint_32(data) > source->size)
+		png_error(png, "the file is truncated: a chunk is longer than all of it");
 }
 
 static void write_bytes(png_structp png, png_bytep data, size_t size)
@@ -131,7 +137,9 @@ int image_decode_png(FILE *file, struct image *image, int *orientation, struct e
 	png_structp png =
 		png_create_read_struct(PNG_LIBPNG_VER_STRING, error, on_error, on_warning);
 	png_infop info = png_create_info_struct(png);
-	struct source source = { file, SIZE_MAX };
+	struct stat status;
+	struct source source = { file, fstat(fileno(file), &status) ? 0 : status.st_size,
+				 SIZE_MAX };
 
 	png_set_read_fn(png, &source, read_bytes);
 

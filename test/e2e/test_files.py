@@ -137,6 +137,7 @@ BEYOND_LIMITS = {
     '32': lambda: 'layers:\n' + '- {chart: grey}\n' * 33,
     '20000': lambda: ''.join(f'{380 + i / 100},1\n' for i in range(40000)),
     '100 megapixels': lambda: png_claiming(20000, 20000),
+    'a chunk is longer': lambda: png_claiming(5, 3)[:33] + b'\x4b\0\0\0eXIf',
     '65535 pixels a side': lambda: png_claiming(1, 70000),
 }
 

@@ -8,6 +8,7 @@
 
 #include <libcamera/camera.h>
 #include <libcamera/camera_manager.h>
+#include <libcamera/property_ids.h>
 #include <libcamera/request.h>
 #include <libcamera/transform.h>
 
@@ -180,6 +181,16 @@ inline bool takeSensorMode([[maybe_unused]] const CameraConfiguration *config,
 	}
 #endif
 	return true;
+}
+
+/* Debian 13's WirePlumber drops a camera with no device number. 0 is that of no device. */
+inline void listNoDevice([[maybe_unused]] ControlList *list)
+{
+#if HAVE_SYSTEM_DEVICES
+	const int64_t none[] = { 0 };
+
+	list->set(properties::SystemDevices, Span<const int64_t>(none));
+#endif
 }
 
 } /* namespace libcamera::simcam::compat */

@@ -219,6 +219,7 @@ void setProperties(const camera_description &camera, const simcam_sensor_info &s
 	list->set(properties::draft::ColorFilterArrangement,
 		  sensor.monochrome ? int32_t(properties::draft::MONO)
 				    : int32_t(camera.sensor.order));
+	compat::listNoDevice(list);
 }
 
 } /* namespace libcamera::simcam */

@@ -19,6 +19,7 @@ features = {
     # Nothing marks the change itself; it came in the release that added this control.
     'SETTABLE_COLOUR' : ['libcamera/control_ids.h', '(void)controls::DebugMetadataEnable'],
     'STREAM_ROLES_TYPE' : ['libcamera/stream.h', '(void)sizeof(StreamRoles)'],
+    'SYSTEM_DEVICES' : ['libcamera/property_ids.h', '(void)properties::SystemDevices'],
 }
 
 feature_args = []

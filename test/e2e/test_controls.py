@@ -204,6 +204,11 @@ def test_a_wrong_control_is_ignored_with_one_warning(open_camera, name, value, w
     assert [warning in line for line in camera.log().splitlines() if name in line] == [True]
 
 
+def test_an_integer_serves_as_a_bool(open_camera):
+    frame = open_camera().begin(rgb()).shoot(AwbEnable='i:0', ColourGains=[2.0, 0.5])
+    assert frame['ColourGains'] == [2, 0.5]
+
+
 def test_values_out_of_range_are_clamped(open_camera):
     camera = open_camera().begin(rgb())
     frame = camera.shoot(ScalerCrop=[-50, 2000000000, 100, 1], **manual(2000000000, 1e30))

@@ -111,8 +111,10 @@ static bool read_numbers(struct control_state *state, enum control_id id,
 {
 	const struct control_info *info = &state->table->infos[id];
 	bool rectangles = info->type == CONTROL_RECTANGLE;
+	/* libcamerasrc 0.4.0 sends GLib's booleans, which are integers. */
+	bool integer_as_bool = info->type == CONTROL_BOOL && value->type == CONTROL_INT32;
 
-	if (value->type != info->type) {
+	if (value->type != info->type && !integer_as_bool) {
 		warn(state, id, "has a value of the wrong type and is ignored");
 		return false;
 	}
